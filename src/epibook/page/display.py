@@ -1,0 +1,117 @@
+"""Notebook outputs that read well in JupyterLab and carry what the publisher needs."""
+
+import base64
+import io
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from html import escape
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython.display import publish_display_data
+from matplotlib.figure import Figure
+from PIL import Image
+
+from epibook import markup, style
+from epibook.claims import Finding
+from epibook.data import sources
+from epibook.errors import EpibookError
+from epibook.page.figure_data import summarise
+
+_findings: dict[str, Finding] = {}
+
+
+def begin(needs: Iterable[str] = ()) -> None:
+    """Start a chapter: apply the style and declare its pinned files, as a literal list."""
+    needs = list(needs)
+    sources.restrict_to(needs)
+    for name in needs:
+        sources.pinned(name)
+    style.use()
+    _findings.clear()
+
+
+def glue(name: str, value: Any, spec: str = "") -> None:
+    """Offer ``format(value, spec)`` to the prose, as ``{glue:text}`name```."""
+    if isinstance(value, float) and not spec:
+        raise EpibookError(f"glue({name!r}): give a format such as '.2f'; unrounded floats drift.")
+    # myst_nb.glue writes this same output, but importing it loads all of Sphinx.
+    prefix = "application/papermill.record/"
+    publish_display_data(
+        {f"{prefix}text/plain": format(value, spec)},
+        metadata={"scrapbook": {"name": name, "mime_prefix": prefix}},
+    )
+
+
+def figure(fig: Figure, name: str, *, caption: str, alt: str) -> None:
+    """Show and close a figure. The caption is Markdown; ``name`` is its label across the book."""
+    drawn, packed = io.BytesIO(), io.BytesIO()
+    fig.savefig(drawn, format="png")
+    # A palette makes the stored notebook a third of the size, with no loss that the eye sees.
+    palette = Image.open(drawn).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+    palette.save(packed, format="png")
+    data = {
+        "image/png": base64.b64encode(packed.getvalue()).decode(),
+        markup.FIGURE_DATA: summarise(fig),
+    }
+    plt.close(fig)
+    _captioned(data, name, caption, alt)
+
+
+def chart(altair_chart: Any, name: str, *, caption: str, alt: str) -> None:
+    """Show an Altair chart. Its data is published, so it must be model output, and rounded."""
+    import altair
+
+    # Altair would name each data set by its hash, which the last digit of one value changes.
+    altair.data_transformers.consolidate_datasets = False
+    with altair.data_transformers.disable_max_rows():
+        spec = altair_chart.to_dict()
+    _captioned({markup.CHART: spec}, name, caption, alt)
+
+
+def _captioned(data: dict[str, Any], name: str, caption: str, alt: str) -> None:
+    if not caption.strip() or not alt.strip():
+        raise EpibookError(f"Figure {name!r} needs both a caption and alt text.")
+    about = {"name": name, "caption": caption, "alt": " ".join(alt.split())}
+    publish_display_data(data, metadata={"epibook": about})
+    publish_display_data({"text/markdown": caption}, metadata={"epibook": {"caption_of": name}})
+
+
+def table(frame: pd.DataFrame, caption: str = "", formats: str | Mapping[Any, str] = ".2f") -> None:
+    """Show a table, with one format for all its floats or one for each named column.
+
+    A named or labelled index is shown as the first columns. All text stays plain text.
+    """
+    if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
+        frame = frame.reset_index(names=[name or " " for name in frame.index.names])
+
+    def cell(column: Any, value: Any) -> str:
+        if pd.isna(value):
+            return "–"
+        if not isinstance(formats, str) and column in formats and not isinstance(value, str):
+            return escape(format(value, formats[column]))
+        if isinstance(value, float):
+            return format(value, formats if isinstance(formats, str) else ".2f")
+        if isinstance(value, pd.Timestamp):
+            return f"{value.day} {value:%b %Y}"
+        return f"{value:,}" if type(value) is int else escape(str(value))
+
+    rows = [list(map(cell, frame.columns, row)) for row in frame.itertuples(index=False)]
+    numeric = [pd.api.types.is_numeric_dtype(dtype) for dtype in frame.dtypes]
+    headers = [str(column) for column in frame.columns]
+    publish_display_data({"text/html": markup.html_table(headers, rows, numeric, caption)})
+
+
+def claim(claim_id: str, computed: float | None, basis: str, note: str = "") -> None:
+    """Record the book's value for a published claim; ``None`` means that it is not testable."""
+    rounded = None if computed is None else float(f"{float(computed):.6g}")
+    finding = _findings[claim_id] = Finding(claim_id, rounded, basis, note)
+    record = json.dumps(asdict(finding) | {"verdict": finding.verdict})
+    publish_display_data({markup.CLAIM: record})
+
+
+def claims_table() -> None:
+    """Show the claims that this chapter has recorded, with their verdicts."""
+    publish_display_data({"text/html": markup.findings_table(list(_findings.values()))})
