@@ -1,0 +1,1 @@
+"""Run the notebooks, collect their claims and build the site."""

@@ -1,0 +1,142 @@
+"""Turn an executed notebook into the page that Sphinx publishes."""
+
+import json
+import shutil
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat.v4 import new_markdown_cell
+
+from epibook import markup
+from epibook.errors import EpibookError
+from epibook.publishing import ledger
+from epibook.publishing.rerun import figures
+from epibook.publishing.results import Result
+
+CHART_LIBRARY = "vega.js"
+OPEN_TAGS = {"parameters", "show-input"}
+
+
+def stage(result: Result, notebook: Any, site: Path) -> None:
+    """Write the page, its figures and the notebook that it offers for download."""
+    name = result.chapter.name
+    for figure, png in figures(notebook).items():
+        target = site / "figures" / f"{figure}.png"
+        if target.exists():
+            raise EpibookError(f"{name}: another figure is already called {figure!r}. Rename one.")
+        _made(target).write_bytes(png)
+    shutil.copyfile(result.notebook, _made(site / "downloads" / f"{name}.ipynb"))
+    shutil.copyfile(result.chapter.script, site / "downloads" / f"{name}.py")
+
+    cells = [new for cell in notebook.cells for new in _published(cell, name)]
+    notebook.cells = _with_folds_joined(cells)
+    title, _, opening = notebook.cells[0].source.partition("\n")
+    if not title.startswith("# "):
+        raise EpibookError(
+            f"{result.chapter.script} must open with a Markdown cell: `# Its title`."
+        )
+    label = name.replace("/", "-").replace("_", "-")
+    notebook.cells[0].source = f"({label})=\n{title}\n\n{_provenance(result)}\n{opening}"
+    nbformat.write(notebook, _made(site / "notebooks" / f"{name}.ipynb"))
+
+
+def _made(path: Path) -> Path:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return path
+
+
+def _provenance(result: Result) -> str:
+    name = result.chapter.name
+    text = (
+        "```{div} notebook-links\n"
+        f"Get this chapter as a {{download}}`notebook </downloads/{name}.ipynb>` or a "
+        f"{{download}}`script </downloads/{name}.py>`, or rerun it with `epibook run {name}`.\n```\n"
+    )
+    if result.absent:
+        text += (
+            "\n```{admonition} Published from stored outputs\n:class: note stored-outputs\n"
+            "This chapter's data files were absent when the book was built, so it shows the outputs "
+            "stored with its notebook. To recompute it, run `epibook fetch` and build again.\n```\n"
+        )
+    return text
+
+
+def _published(cell: Any, chapter: str) -> list[Any]:
+    if cell.cell_type != "code":
+        return [cell]
+    tags = cell.metadata.setdefault("tags", [])
+    anchors = "".join(
+        f'<span id="{markup.claim_anchor(finding.id)}"></span>'
+        for finding in ledger.findings_in(cell)
+    )
+    kept, following = [], []
+    for output in cell.outputs:
+        data, about = output.get("data", {}), output.get("metadata", {}).get("epibook", {})
+        data.pop(markup.FIGURE_DATA, None)
+        if markup.CLAIM in data or output.get("name") == "stderr":
+            continue
+        if "solution" in tags:  # its figure stays inside the fold
+            if "alt" in about:
+                cell.metadata["mystnb"] = {"image": {"alt": about["alt"]}}
+            kept.append(output)
+        elif markup.CHART in data:
+            following.append(_chart(data[markup.CHART], **about))
+        elif "alt" in about:
+            following.append(_figure(**about))
+        elif "image/png" in data:
+            raise EpibookError(
+                f"{chapter}, code cell {cell.execution_count}: a figure has no caption or alt text. "
+                "Show it with page.figure."
+            )
+        elif "text/html" in data and "book-table" in data["text/html"]:
+            following.append(_raw(data["text/html"]))
+        elif "caption_of" not in about:
+            kept.append(output)
+    cell.outputs = kept
+
+    if "solution" in tags:
+        _fold(cell, "hide-cell", "solution")
+    elif not OPEN_TAGS.intersection(tags):
+        _fold(cell, "hide-input", "code")
+    before = [_raw(anchors)] if anchors else []
+    return [*map(new_markdown_cell, before), cell, *map(new_markdown_cell, following)]
+
+
+def _fold(cell: Any, tag: str, what: str) -> None:
+    cell.metadata["tags"].append(tag)
+    prompts = {"code_prompt_show": f"Show {what}", "code_prompt_hide": f"Hide {what}"}
+    cell.metadata["mystnb"] = cell.metadata.get("mystnb", {}) | prompts
+
+
+def _with_folds_joined(cells: list[Any]) -> list[Any]:
+    """Neighbouring folded cells become one, so that the page is not a ladder of buttons."""
+    joined: list[Any] = []
+    for cell in cells:
+        if joined and all("hide-input" in c.metadata.get("tags", []) for c in (joined[-1], cell)):
+            joined[-1].source += "\n\n" + cell.source
+            joined[-1].outputs += cell.outputs
+        else:
+            joined.append(cell)
+    return joined
+
+
+def _raw(html: str) -> str:
+    return f"`````{{raw}} html\n{html}\n`````"
+
+
+def _figure(name: str, caption: str, alt: str) -> str:
+    options = f":name: {name}\n:alt: {json.dumps(alt, ensure_ascii=False)}"
+    return f"````{{figure}} /figures/{name}.png\n{options}\n\n{' '.join(caption.split())}\n````"
+
+
+def _chart(spec: dict[str, Any], name: str, caption: str, alt: str) -> str:
+    safe_spec = json.dumps(spec).replace("<", "\\u003c")
+    options = json.dumps({"actions": False, "renderer": "svg"})
+    html = (
+        f'<div class="book-chart" id="{name}" role="group" aria-label="{escape(alt)}"></div>\n'
+        f'<script src="../../_static/{CHART_LIBRARY}"></script>\n'
+        f'<script>vegaEmbed("#{name}", {safe_spec}, {options});</script>'
+    )
+    return f"{_raw(html)}\n\n```{{div}} chart-caption\n{caption}\n```"
