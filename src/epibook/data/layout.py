@@ -1,0 +1,176 @@
+"""Find the table in a file: its sheet, its separator, its header, and the rows that are not data."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from epibook.data import dates
+from epibook.data.names import header_key
+from epibook.data.reading import counted, listed, quoted
+from epibook.data.sheets import MAX_CELLS, Row, Sheet, as_text
+from epibook.errors import InputError
+
+MAX_ROWS = 2_000_000
+HEADER_WITHIN = 100  # rows that are not empty
+FOOTNOTE = re.compile(
+    r"(sources?|notes?|fuente|notas?|fonte|quelle)\s?[:.]|[*†©#] |[*†©]\D|```", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that a command looks for."""
+
+    name: str
+    also: tuple[str, ...] = ()  # other headers that mean the same
+    required: bool = True
+    option: str | None = None  # the option that can name its header
+    given: str | None = None  # the header that the user named
+
+    def places(self, keys: Sequence[str]) -> list[int]:
+        """Where the header's keys have this column, under the best spelling that is there."""
+        for spelling in [self.given] if self.given else [self.name, *self.also]:
+            wanted = header_key(spelling)
+            if found := [place for place, key in enumerate(keys) if key == wanted]:
+                return found
+        return []
+
+    def is_missing(self, keys: Sequence[str]) -> bool:
+        return bool(self.required or self.given) and not self.places(keys)
+
+
+@dataclass(frozen=True)
+class Header:
+    sheet: Sheet
+    row: int
+    texts: list[str]
+
+    @property
+    def keys(self) -> list[str]:
+        return [header_key(text) for text in self.texts]
+
+
+def find_header(sheets: list[Sheet], columns: Sequence[Column]) -> Header:
+    """The row that names most of the columns, on the one sheet that has all those required."""
+    best, failures = [], []
+    for sheet in sheets:
+        rows = []
+        try:
+            for number, cells in islice(sheet.rows(), HEADER_WITHIN):
+                rows.append(Header(sheet, number, list(map(as_text, cells))))
+        except InputError as error:  # perhaps only under the wrong separator
+            failures.append(error)
+        if rows:
+            best.append(max(rows, key=lambda header: _likeness(header, columns)))
+    if not best:
+        raise (
+            failures[0]
+            if failures
+            else InputError(
+                f"{sheets[0].source.path if sheets else 'The workbook'} is empty. Add the table to it."
+            )
+        )
+    best.sort(key=lambda header: _likeness(header, columns), reverse=True)
+    complete = [h for h in best if not any(column.is_missing(h.keys) for column in columns)]
+    if not complete:
+        raise _missing_column(best[0], columns)
+    return _chosen_sheet(complete) if complete[0].sheet.name else complete[0]
+
+
+def _likeness(header: Header, columns: Sequence[Column]) -> tuple[bool, int, bool, int]:
+    keys = header.keys
+    known = sum(bool(column.places(keys)) for column in columns)
+    complete = not any(column.is_missing(keys) for column in columns)
+    # "Date, 2021-01-05" above the table says when it was exported.
+    is_detail = known == 1 and len(keys) > 1 and bool(dates.readings(header.texts[1]))
+    is_detail = is_detail and sum(map(bool, keys)) == 2
+    return complete, known, not is_detail, sum(map(bool, keys))
+
+
+def _missing_column(header: Header, columns: Sequence[Column]) -> InputError:
+    column = next(column for column in columns if column.is_missing(header.keys))
+    expected = ", ".join(c.given or c.name for c in columns if c.required or c.given)
+    option = f", or name the column with {column.option}" if column.option else ""
+    return header.sheet.source.error(
+        f"no column is called {quoted(column.given or column.name)}. This row has "
+        f"{listed([text for text in header.texts if text], 12)}. "
+        f"Give the table a header row that includes {expected}{option}.",
+        header.row,
+    )
+
+
+def _chosen_sheet(headers: list[Header]) -> Header:
+    source = headers[0].sheet.source
+    names = [header.sheet.name for header in headers]
+    wanted = {name.strip().casefold() for name in source.reading.sheets}
+    chosen = [header for header in headers if header.sheet.name.casefold() in wanted]
+    if len(chosen or headers) > 1:
+        raise InputError(
+            f"{source.path}: the sheets {listed(names)} could each be the table. "
+            "Name one of them with --sheet."
+        )
+    header = (chosen or headers)[0]
+    source.reading.sheets_read.add(header.sheet.name.casefold())
+    if header.sheet.source.sheet:
+        header.sheet.source.note("this is the sheet that was read.")
+    return header
+
+
+def body(header: Header) -> list[Row]:
+    """The rows of data under the header."""
+    source = header.sheet.source
+    most = min(MAX_ROWS, MAX_CELLS // len(header.texts))
+    everything = list(islice(header.sheet.rows(), most + HEADER_WITHIN + 1))
+    rows = [row for row in everything if row[0] > header.row]
+    if len(rows) > most:
+        raise source.error(
+            f"the table is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. "
+            "Keep only the rows and columns that are needed."
+        )
+    if above := len(everything) - len(rows) - 1:
+        source.note(f"skipped {counted(above, 'row')} above the header, which is row {header.row}.")
+
+    end = len(rows)
+    while end and _is_footnote(rows[end - 1], len(header.texts) if header.sheet.separator else 0):
+        end -= 1
+    if end < len(rows):
+        first = quoted(next(cell for cell in rows[end][1] if cell != ""))
+        source.note(f"skipped the text under the table, from {first} on.", rows[end][0])
+
+    data = [row for row in rows[:end] if row[1] != header.texts]
+    if len(data) < end:
+        source.note(f"skipped {counted(end - len(data), 'repeat')} of the header row.")
+    if data and header.sheet.separator:
+        _refuse_long_rows(header, data)
+    return data
+
+
+def _is_footnote(row: Row, width: int) -> bool:
+    filled = [cell for cell in row[1] if cell != ""]
+    if not isinstance(first := filled[0], str):
+        return False
+    if FOOTNOTE.match(first):
+        return len(filled) == 1 or (":" in first and len(row[1]) != width) or not _has_number(row)
+    # A lone name is a row whose numbers are missing; a lone sentence is a remark.
+    sentence = ": " in first or len(first.split()) > 5 or (" " in first and first.endswith("."))
+    return len(filled) == 1 and sentence and not dates.readings(first)
+
+
+def _has_number(row: Row) -> bool:
+    return any(re.fullmatch(r"[\d.,' -]+", as_text(cell)) for cell in row[1])
+
+
+def _refuse_long_rows(header: Header, rows: list[Row]) -> None:
+    """An unquoted 1,234 is two cells, and moves those after it under the wrong headers."""
+    width = len(header.texts)
+    usual = Counter(len(cells) for _, cells in rows).most_common(1)[0][0]
+    for number, cells in rows:
+        odd = header.sheet.separator == "," and len(cells) > usual
+        if len(cells) > width and (odd or any(cells[width:])):
+            raise header.sheet.source.error(
+                f"this row has {len(cells)} cells, but the header has {width}. Delete the extra "
+                f"cell, or put double quotes round a value that holds {header.sheet.separator!r}.",
+                number,
+            )
