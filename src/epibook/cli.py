@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from epibook.errors import EpibookError
+from epibook.your_data import commands
 
 app = typer.Typer(
     help="Build the book, rerun its chapters, and run its models on your own data.",
@@ -88,6 +89,10 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
         f"The notebooks are in {folder / 'notebooks'}. "
         f"From inside {folder}, `epibook run` and `epibook build` use your copy."
     )
+
+
+for command in (commands.network,):
+    app.command()(command)
 
 
 def main() -> None:

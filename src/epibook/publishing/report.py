@@ -1,0 +1,103 @@
+"""One self-contained HTML page from the report cells of a "Your own data" notebook."""
+
+import pickle
+import tempfile
+from html import escape
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from markdown_it import MarkdownIt
+
+from epibook import paths
+from epibook.publishing.execute import execute
+from epibook.publishing.project import Chapter
+
+# Cells with these tags make the report: first those tagged OPENING, then those tagged DETAIL.
+OPENING, DETAIL = "report", "report-detail"
+
+STYLE = """
+body { color: #222; font: 1rem/1.5 system-ui, sans-serif; margin: 0 auto; max-width: 50rem;
+  overflow-wrap: break-word; padding: 1rem 1rem 3rem; }
+h1 { font-size: 1.6rem; line-height: 1.2; }
+h2 { font-size: 1.2rem; margin: 2rem 0 0.5rem; }
+li { margin: 0.3rem 0; }
+ul { padding-left: 1.2rem; }
+figure { margin: 1.5rem 0; }
+img { display: block; max-width: 100%; }
+figcaption, footer, .table-caption { color: #555; font-size: 0.9rem; }
+footer { border-top: 1px solid #ddd; margin-top: 2.5rem; padding-top: 0.5rem; }
+.answer { font-size: 1.1rem; }
+.admonition { background: #fdf3e7; border-left: 0.3rem solid #d55e00; padding: 0.1rem 0.8rem; }
+.admonition-title { font-weight: 600; margin: 0.5rem 0; }
+.table-scroll { overflow-x: auto; }
+table { border-collapse: collapse; font-size: 0.88rem; width: 100%; }
+th, td { border-bottom: 1px solid #ddd; padding: 0.3rem 0.5rem; text-align: left; }
+th { border-bottom-width: 2px; vertical-align: bottom; }
+.number { font-variant-numeric: tabular-nums; text-align: right; }
+td.number { white-space: nowrap; }
+@media (max-width: 600px) { table { font-size: 0.78rem; } th, td { padding: 0.3rem 0.25rem; } }
+"""
+
+
+class ReportCells(Chapter):
+    """A chapter without the cells that only teach."""
+
+    def unexecuted(self) -> Any:
+        notebook = super().unexecuted()
+        wanted = {"parameters", OPENING, DETAIL}
+        notebook.cells = [cell for cell in notebook.cells if wanted & _tags(cell)]
+        return notebook
+
+
+def report(command: str, title: str, result: object) -> str:
+    """Run a command's notebook on results that are already computed, and return its page."""
+    chapter = ReportCells(paths.PROJECT / "notebooks" / "your_data" / f"{command}.py")
+    with tempfile.TemporaryDirectory(prefix="epibook-") as scratch:
+        computed = Path(scratch) / "result.pickle"
+        with computed.open("wb") as file:
+            pickle.dump(result, file, pickle.HIGHEST_PROTOCOL)
+        notebook = execute(chapter, {"computed": str(computed)}, cwd=Path(scratch))
+    cells = [cell for tag in (OPENING, DETAIL) for cell in notebook.cells if tag in _tags(cell)]
+    body = "\n".join(filter(None, (part for cell in cells for part in _html(cell))))
+    return f"""<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="generator" content="epibook">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+  content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<title>{escape(title)}</title>
+<style>{STYLE}</style>
+</head>
+<body>
+<main>
+<h1>{escape(title)}</h1>
+{body}
+</main>
+<footer>Made by epibook {version("epibook")}, with the command “epibook {command}”.</footer>
+</body>
+</html>
+"""
+
+
+def _tags(cell: Any) -> set[str]:
+    return set(cell.metadata.get("tags", []))
+
+
+def _html(cell: Any) -> list[str]:
+    markdown = MarkdownIt("commonmark", {"html": False})
+    if cell.cell_type == "markdown":
+        return [markdown.render(cell.source)]
+    parts = []
+    for output in cell.outputs:
+        data, about = output.get("data", {}), output.get("metadata", {}).get("epibook", {})
+        if "alt" in about:
+            parts.append(
+                f'<figure><img alt="{escape(about["alt"])}" '
+                f'src="data:image/png;base64,{data["image/png"].strip()}">\n'
+                f"<figcaption>{markdown.renderInline(about['caption'])}</figcaption></figure>"
+            )
+        parts.append(data.get("text/html", ""))
+    return parts

@@ -1,0 +1,1 @@
+"""The machinery of ``epibook fit``, ``epibook network`` and ``epibook city``."""

@@ -1,0 +1,49 @@
+"""What every command's result has, and the words that its sentences share."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+from epibook.errors import InputError
+from epibook.paths import DATA
+
+EXAMPLES = DATA / "your_data"
+MADE_UP = "made_up_"  # how the name of each example file begins
+MAX_DAYS = 10_000
+MAX_CURVE_ROWS = 30_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The sentences are plain text, for the terminal and the report alike."""
+
+    inputs: list[Path]
+    answer: str
+    warnings: list[str]
+    assumed: list[str]
+    changed: list[str]
+
+    @property
+    def is_made_up(self) -> bool:
+        return any(path.name.startswith(MADE_UP) for path in self.inputs)
+
+    def write(self, folder: Path) -> None:
+        raise NotImplementedError
+
+
+def check_option(option: str, value: float, low: float = 0, high: float = math.inf) -> None:
+    if not (math.isfinite(value) and low <= value <= high):
+        allowed = f"of {low:g} or more" if high == math.inf else f"from {low:g} to {high:,g}"
+        raise InputError(f"{option} is {value:g}. Give a number {allowed}.")
+
+
+def check_curve_rows(rows: int, mend: str) -> None:
+    if rows > MAX_CURVE_ROWS:
+        raise InputError(
+            f"curves.csv would have {rows:,} rows, over the limit of {MAX_CURVE_ROWS:,}. {mend}"
+        )
+
+
+def people(count: float) -> str:
+    """To three significant digits, which is more than any of these models can promise."""
+    return f"{float(f'{count:.3g}'):,.0f}"

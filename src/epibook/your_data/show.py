@@ -1,0 +1,96 @@
+"""What the three notebooks share. Users' names pass through here, and stay plain text."""
+
+import pickle
+from collections.abc import Iterable, Sequence
+from functools import cache
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from IPython.display import publish_display_data
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+
+from epibook import page
+from epibook.your_data.result import Result
+
+LABEL_LENGTH = 24
+
+
+def computed(path: str) -> Any:
+    """The result that a command has handed to its notebook, if one has."""
+    return pickle.loads(Path(path).read_bytes()) if path else None
+
+
+def answer(result: Result) -> None:
+    made_up = "<b>Made-up example data.</b> " if result.is_made_up else ""
+    _show(f'<p class="answer">{made_up}{escape(result.answer)}</p>')
+
+
+def warnings(result: Result) -> None:
+    if result.warnings:
+        title = '<p class="admonition-title">Read with care</p>'
+        _show(f'<div class="admonition warning">{title}{_list(result.warnings)}</div>')
+
+
+def assumed(result: Result) -> None:
+    _show(_list(result.assumed))
+
+
+def changed(result: Result) -> None:
+    files = ", ".join(dict.fromkeys(path.name for path in result.inputs))
+    nothing = "" if result.changed else " Nothing was changed."
+    _show(f"<p>Read from {escape(files)}.{nothing}</p>{_list(result.changed)}")
+
+
+def figure(result: Result, fig: Figure, name: str, *, caption: str, alt: str) -> None:
+    """As ``page.figure``. The caption is Markdown, so it must hold no name of the user's."""
+    made_up = " The data are made up." if result.is_made_up else ""
+    page.figure(fig, f"your-data-{name}", caption=caption + made_up, alt=alt)
+
+
+def labels(names: Iterable[str]) -> list[str]:
+    """Names as Matplotlib can draw them. One that no font has becomes its place in the list."""
+    drawn = []
+    for place, name in enumerate(names, 1):
+        if len(name) > LABEL_LENGTH:  # names that share a start often differ at the end
+            name = f"{name[: LABEL_LENGTH - 9]}…{name[-8:]}"
+        drawn.append(name.replace("$", r"\$") if _add_fonts(name) else f"No. {place} in the table")
+    return drawn
+
+
+def _add_fonts(text: str) -> bool:
+    """Let Matplotlib fall back on installed fonts that have these characters, if there are any."""
+    families = mpl.rcParams["font.family"]
+    for character in text:
+        if not any(ord(character) in _characters(family) for family in families):
+            able = next((f for f in _installed() if ord(character) in _characters(f)), None)
+            if able is None:
+                return False
+            families.append(able)
+    return True
+
+
+@cache
+def _installed() -> list[str]:
+    # Matplotlib's own extra fonts hold mathematical symbols and placeholder boxes.
+    fonts = font_manager.fontManager.ttflist
+    plain = (f for f in fonts if f.weight == 400 and f.style == "normal")
+    return sorted({f.name for f in plain if not Path(f.fname).is_relative_to(mpl.get_data_path())})
+
+
+@cache
+def _characters(family: str) -> frozenset[int]:
+    path = font_manager.findfont(font_manager.FontProperties(family=[family]))
+    return frozenset(font_manager.get_font(path).get_charmap())
+
+
+def _list(sentences: Sequence[str]) -> str:
+    items = "".join(f"<li>{escape(sentence)}</li>" for sentence in sentences)
+    return f"<ul>{items}</ul>" if items else ""
+
+
+def _show(html: str) -> None:
+    # The classes stop MathJax from reading a name's dollar signs as mathematics.
+    publish_display_data({"text/html": f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'})
