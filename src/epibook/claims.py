@@ -36,16 +36,20 @@ class Claim:
         span = f"{self.low} to {self.high}"
         return f"{value} ({span})" if value else span
 
+    def nearest(self, computed: float) -> Decimal:
+        """The reported value, or the point of the reported range that is nearest to ours."""
+        if not self.low:
+            return Decimal(self.reported)
+        return min(max(Decimal(repr(float(computed))), Decimal(self.low)), Decimal(self.high))
+
     def verdict(self, computed: float | None) -> str:
         if computed is None:
             return "not testable"
         # Decimal arithmetic, so that a value exactly on a boundary is on it.
-        value = Decimal(repr(float(computed)))
+        value, target = Decimal(repr(float(computed))), self.nearest(computed)
         if self.low:
-            target = min(max(value, Decimal(self.low)), Decimal(self.high))
             reproduced = value == target
         else:
-            target = Decimal(self.reported)
             half_last_digit = Decimal("0.5").scaleb(-len(self.reported.partition(".")[2]))
             reproduced = abs(value - target) <= max(
                 half_last_digit, REPRODUCED_WITHIN * abs(target)
@@ -87,7 +91,7 @@ class Finding:
 
     @property
     def shown(self) -> str:
-        """The computed value for display: one digit finer than the paper's, three at the least."""
+        """The computed value for display: as fine as the paper's, and three digits at the least."""
         if self.computed is None:
             return "–"
         if abs(self.computed) >= 1000 or self.computed.is_integer():

@@ -47,7 +47,9 @@ def _collection(collection: Collection) -> Iterator[tuple[str, ArrayLike]]:
     if isinstance(collection, PathCollection):
         yield from _coordinates("points", np.ma.asarray(collection.get_offsets()))
         yield "sizes", collection.get_sizes()
-    elif not isinstance(collection, QuadMesh) and (paths := collection.get_paths()):
+    elif isinstance(collection, QuadMesh):
+        yield from _coordinates("mesh", np.reshape(collection.get_coordinates(), (-1, 2)))
+    elif paths := collection.get_paths():
         yield from _coordinates("shapes", np.concatenate([path.vertices for path in paths]))
     if (colours := collection.get_array()) is not None:
         yield "colours", colours

@@ -16,6 +16,7 @@ from epibook.publishing.rerun import figures
 from epibook.publishing.results import Result
 
 CHART_LIBRARY = "vega.js"
+GLUED = "application/papermill.record/text/plain"
 OPEN_TAGS = {"parameters", "show-input"}
 
 
@@ -58,7 +59,7 @@ def _provenance(result: Result) -> str:
         text += (
             "\n```{admonition} Published from stored outputs\n:class: note stored-outputs\n"
             "This chapter's data files were absent when the book was built, so it shows the outputs "
-            "stored with its notebook. To recompute it, run `epibook fetch` and build again.\n```\n"
+            "stored with its notebook. To recompute it, run <code>epibook fetch</code> and rebuild.\n```\n"
         )
     return text
 
@@ -75,6 +76,8 @@ def _published(cell: Any, chapter: str) -> list[Any]:
     for output in cell.outputs:
         data, about = output.get("data", {}), output.get("metadata", {}).get("epibook", {})
         data.pop(markup.FIGURE_DATA, None)
+        if GLUED in data:  # MyST-NB reads it as Python: unquoted, 1,200 would become a tuple
+            data[GLUED] = repr(data[GLUED])
         if markup.CLAIM in data or output.get("name") == "stderr":
             continue
         if "solution" in tags:  # its figure stays inside the fold

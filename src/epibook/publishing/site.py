@@ -85,7 +85,8 @@ def run_sphinx(source: Path) -> Path:
     # The bundle's top-level names would clash with the theme's.
     library = source / "book" / "_static" / CHART_LIBRARY
     library.parent.mkdir(exist_ok=True)
-    library.write_text(f"(()=>{{{vl_convert.javascript_bundle(None)}\n}})();", encoding="utf-8")
+    bundle = vl_convert.javascript_bundle()  # type: ignore[call-arg]
+    library.write_text(f"(()=>{{{bundle}\n}})();", encoding="utf-8")
     command = [sys.executable, "-X", "utf8", "-c", "from jupyter_book.cli.main import main; main()"]
     command += ["build", ".", "--quiet", "--warningiserror", "--keep-going"]
     done = subprocess.run(command, cwd=source, capture_output=True, encoding="utf-8", check=False)

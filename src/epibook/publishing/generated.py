@@ -1,0 +1,67 @@
+"""The parts of the prose pages that come from code. A page includes them from ``/generated``."""
+
+from collections import Counter
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+
+import yaml
+
+from epibook import markup
+from epibook.claims import VERDICTS
+from epibook.data import sources
+from epibook.paths import DATA
+from epibook.publishing import scorecard
+from epibook.publishing.ledger import Entry
+from epibook.publishing.results import Result
+
+
+def write(entries: Sequence[Entry], chapters: Sequence[Result], site: Path) -> None:
+    groups = scorecard.by_document(entries)
+    fragments = {
+        "totals.html": scorecard.totals_table(groups),
+        "pinned.html": _pinned_table(chapters),
+        "bundled.md": "\n\n".join(
+            readme.read_text(encoding="utf-8") for readme in sorted(DATA.glob("*/README.md"))
+        ),
+    }
+    for document, group in groups.items():
+        fragments[f"claims-{document}.html"] = scorecard.claims_table(group)
+    (site / "generated").mkdir()
+    for name, text in fragments.items():
+        (site / "generated" / name).write_text(text, encoding="utf-8")
+    (site / "figures").mkdir(exist_ok=True)
+    scorecard.draw(groups).savefig(site / "figures" / "scorecard.png")
+
+    config = yaml.safe_load((site / "_config.yml").read_text(encoding="utf-8"))
+    config.setdefault("parse", {})["myst_substitutions"] = _substitutions(entries)
+    (site / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
+
+
+def _substitutions(entries: Sequence[Entry]) -> dict[str, object]:
+    """What prose pages can write as ``{{ computed["gdl.r0"] }}`` or ``{{ counted.close }}``."""
+    findings = [entry.finding for entry in entries]
+    verdicts = Counter(f.verdict for f in findings if f.basis != "calibrated")
+    return {
+        "computed": {finding.id: finding.shown for finding in findings},
+        "counted": {verdict.replace(" ", "_"): verdicts[verdict] for verdict in VERDICTS}
+        | {"all": len(findings), "calibrated": len(findings) - verdicts.total()},
+    }
+
+
+def _pinned_table(chapters: Sequence[Result]) -> str:
+    rows = [
+        [
+            f'<a href="{escape(source.url)}">{escape(source.about)}</a>'
+            f"<small>{escape(source.name).replace('/', '/<wbr>').replace('_', '_<wbr>')}</small>",
+            escape(source.publisher) + f"<small>Licence: {escape(source.licence)}</small>",
+            ", ".join(
+                f'<a href="../../notebooks/{r.chapter.name}.html">{r.chapter.script.stem}</a>'
+                for r in chapters
+                if source.name in r.chapter.needs
+            )
+            or "–",
+        ]
+        for source in sources.registry().values()
+    ]
+    return markup.html_table(["File", "Credit", "Chapters"], rows, [False] * 3)
