@@ -1,0 +1,37 @@
+"""Colorado's four-age SEIR model: Re, prevalence and a forecast from a hospital census.
+
+:func:`fit_regions` fits a census from any place and year, and :func:`simulate` solves the model::
+
+    results = fit_regions(census, {"North": 250_000, "South": 80_000})
+    results.estimates  # region, date, re, re_low, re_high, ...
+    save_fits(results.fits, "fit.json")
+    later = fit_regions(longer_census, population, previous=load_fits("fit.json"))
+"""
+
+from epibook.colorado.analysis import RegionResult, Results, fit_region, fit_regions
+from epibook.colorado.diagnosis import Diagnosis
+from epibook.colorado.fit import CannotFitError, Fit, Noise
+from epibook.colorado.model import Trajectory, simulate
+from epibook.colorado.parameters import CareChange, Clinical, Model, Start
+from epibook.colorado.saved import load_fits, save_fits
+from epibook.colorado.synthetic import simulate_census
+
+__all__ = [
+    "CannotFitError",
+    "CareChange",
+    "Clinical",
+    "Diagnosis",
+    "Fit",
+    "Model",
+    "Noise",
+    "RegionResult",
+    "Results",
+    "Start",
+    "Trajectory",
+    "fit_region",
+    "fit_regions",
+    "load_fits",
+    "save_fits",
+    "simulate",
+    "simulate_census",
+]

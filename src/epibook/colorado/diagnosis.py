@@ -1,0 +1,107 @@
+"""Says in plain words where a fit should not be trusted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from epibook.colorado.fit import PERIOD_DAYS, Fit
+from epibook.colorado.model import simulate
+from epibook.colorado.parameters import MAX_CONTROL
+
+FEW_SUSCEPTIBLE = 0.2
+MISFIT_SHARE = 0.2  # of the census, over a fortnight
+MISFIT_DEVIATIONS = 4.0  # of a count of that size
+WIDE_RE = 1.75  # the interval's upper end over its lower end
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """One reason for caution about a region's results.
+
+    :param kind: ``"exhausted"`` (the model runs out of susceptible people), ``"misfit"`` (it misses
+        the census for a fortnight or more), ``"bounds"`` (TC is at 0 or 0.99), ``"small"`` (too
+        few patients to estimate Re) or ``"input"`` (how the data were used).
+    :param message: whole sentences for the reader, without the region's name.
+    """
+
+    kind: str
+    message: str
+
+    @property
+    def cannot_follow(self) -> bool:
+        """Whether the model fails to follow the data, as opposed to being merely unsure."""
+        return self.kind in ("exhausted", "misfit")
+
+
+def diagnose(fit: Fit, estimates: pd.DataFrame, control: pd.DataFrame) -> list[Diagnosis]:
+    found = {
+        "exhausted": _exhausted(fit, control),
+        "misfit": _misfit(estimates),
+        "bounds": _at_bounds(control),
+        "small": _too_small(estimates),
+    }
+    return [Diagnosis(kind, message) for kind, message in found.items() if message]
+
+
+def _day(date: pd.Timestamp) -> str:
+    return f"{date.day} {date:%B %Y}"
+
+
+def _exhausted(fit: Fit, control: pd.DataFrame) -> str | None:
+    solved = simulate(fit.model, fit.last_day)
+    left = pd.Series(solved.susceptible / fit.model.size, solved.dates)
+    # With half of the people immune, even no control at all may not give the next wave.
+    starved = (control["tc"].to_numpy() == 0) & (left[control["end"]].to_numpy() < 0.5)
+    if left.iloc[-1] >= FEW_SUSCEPTIBLE and not starved.any():
+        return None
+    return (
+        f"The model runs out of susceptible people: by {_day(left.index[-1])} it has "
+        f"{1 - left.iloc[-1]:.0%} of the population infected. It has no waning immunity and no "
+        "reinfection, so it cannot follow further waves, and its estimates and forecast are not "
+        "to be trusted. Fit a shorter, recent stretch, and check the population and the shares "
+        "who go to hospital."
+    )
+
+
+def _misfit(estimates: pd.DataFrame) -> str | None:
+    seen = estimates[["observed", "hospitalized"]].dropna()
+    fortnight = (seen.index[-1] - seen.index).days.to_numpy() // PERIOD_DAYS
+    days = np.maximum(np.bincount(fortnight), 1)
+    observed, fitted = (np.bincount(fortnight, seen[column]) / days for column in seen)
+    level = np.maximum(observed, fitted)
+    allowed = np.maximum(MISFIT_SHARE * level, MISFIT_DEVIATIONS * np.sqrt(level + 1))
+    excess = np.abs(observed - fitted) / allowed
+    if excess.max() <= 1:
+        return None
+    worst = excess.argmax()
+    return (
+        f"The model cannot follow the census in {np.sum(excess > 1)} of {len(excess)} fortnights. "
+        f"In the worst, to {_day(seen.index[fortnight == worst][-1])}, it averages "
+        f"{fitted[worst]:,.0f} patients against {observed[worst]:,.0f} reported. Look for a change "
+        "in reporting or in severity, or for a wave that a model without waning immunity cannot "
+        "make. After an update, fit afresh."
+    )
+
+
+def _at_bounds(control: pd.DataFrame) -> str | None:
+    stuck = control[(control["tc"] == 0) | (control["tc"] == MAX_CONTROL)]
+    if stuck.empty:
+        return None
+    return (
+        f"Transmission control is at its limit of 0 or {MAX_CONTROL} in {len(stuck)} of "
+        f"{len(control)} periods, last in the one from {_day(stuck['start'].iloc[-1])}. There the "
+        "census rises or falls faster than the model can, so Re may be more extreme than shown."
+    )
+
+
+def _too_small(estimates: pd.DataFrame) -> str | None:
+    last = estimates.iloc[-1]
+    if last["re_high"] <= WIDE_RE * last["re_low"]:
+        return None
+    recent = estimates["observed"].iloc[-2 * PERIOD_DAYS :].mean()
+    return (
+        "The census is too small or too noisy to estimate the latest Re, which could be anywhere "
+        f"from {last['re_low']:.2f} to {last['re_high']:.2f}. It averages {recent:,.1f} patients "
+        "over the last four weeks. Pooling the region with its neighbours would help."
+    )

@@ -1,0 +1,110 @@
+"""What a fit is, and the calendar of periods that both ways of fitting share."""
+
+import datetime as dt
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from epibook.colorado import checks
+from epibook.colorado.model import simulate
+from epibook.colorado.parameters import MAX_CONTROL, Model
+from epibook.errors import InputError
+
+PERIOD_DAYS = 14
+UPDATED_PERIODS = 3
+
+
+class CannotFitError(InputError):
+    """A region's data are valid, but too few or too poor for a fit."""
+
+
+@dataclass(frozen=True)
+class Noise:
+    """How a census scatters about the model.
+
+    :param dispersion: the variance over the mean; 1 for a pure count of independent patients.
+    :param persistence: the correlation of one day's residual with the next day's.
+    """
+
+    dispersion: float
+    persistence: float
+
+    def __post_init__(self) -> None:
+        checks.number("dispersion", self.dispersion, 1, 1e15)
+        checks.number("persistence", self.persistence, 0, 0.99)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A model fitted to one region. It holds parameters, and none of the data.
+
+    :param model: the fitted model, ready for :func:`simulate`.
+    :param first_day: the first day of data.
+    :param last_day: the last day of data.
+    :param rmse: the root mean squared error of the census, in beds.
+    :param noise: the estimated scatter, or ``None`` after the document's plain least squares.
+    """
+
+    model: Model
+    first_day: dt.date
+    last_day: dt.date
+    rmse: float
+    noise: Noise | None = None
+
+    def __post_init__(self) -> None:
+        checks.number("rmse", self.rmse, 0, 1e10)
+        checks.rising("The start and the days of data", [self.model.start.date, self.first_day])
+        checks.rising("The days of data", [self.first_day, self.last_day])
+        checks.rising("The periods and the last day", [*self.model.changes, self.last_day])
+        checks.number("The number of days", self.model.day(self.last_day), 1, checks.MAX_DAYS + 100)
+
+    def to_frame(self, reading: str = "formula") -> pd.DataFrame:
+        """The fitted epidemic over the days of data; see :meth:`Trajectory.to_frame`."""
+        frame = simulate(self.model, self.last_day).to_frame(reading)
+        return frame.iloc[self.model.day(self.first_day) :]
+
+
+def days_of(model: Model, series: pd.Series) -> np.ndarray:
+    """The model's day for each row of a series."""
+    return (series.index.to_numpy("datetime64[D]") - np.datetime64(model.start.date)).astype(int)
+
+
+def rmse(model: Model, census: pd.Series) -> float:
+    days = days_of(model, census)
+    errors = simulate(model, days[-1]).hospitalized[days] - census.to_numpy()
+    return float(np.sqrt(np.mean(errors**2)))
+
+
+def fortnights(after: dt.date, last_day: dt.date) -> list[dt.date]:
+    """The starts of the periods that follow the one starting on ``after``.
+
+    A period opens only once it has a fortnight of data: infections take about that long to show
+    in hospital. The last period therefore has 14 to 27 days.
+    """
+    count = ((last_day - after).days + 1) // PERIOD_DAYS
+    return [after + dt.timedelta(PERIOD_DAYS * period) for period in range(1, count)]
+
+
+def extended(fit: Fit, last_day: dt.date) -> Model:
+    """The fitted model with the periods that data up to ``last_day`` would add, at the last TC."""
+    model = fit.model
+    new = fortnights(model.changes[-1] if model.changes else fit.first_day, last_day)
+    control = [*model.control, *[model.control[-1]] * len(new)]
+    return replace(model, changes=[*model.changes, *new], control=control)
+
+
+def plan_update(fit: Fit, census: pd.Series) -> tuple[Model, int]:
+    """The model to start an update from, and how many of its periods stay as they are."""
+    if census.empty or census.index[-1].date() < fit.last_day:
+        raise CannotFitError(
+            f"The saved fit has data to {fit.last_day}, and this census ends before that. "
+            "Give the newer census, or fit afresh."
+        )
+    model = extended(fit, census.index[-1].date())
+    return model, max(0, min(len(model.control) - UPDATED_PERIODS, len(fit.model.control)))
+
+
+def tidy_control(control: np.ndarray) -> list[float]:
+    """Six decimals, which keep a saved fit readable and exactly equal to the one in memory."""
+    return (np.clip(control, 0, MAX_CONTROL).round(6) + 0.0).tolist()

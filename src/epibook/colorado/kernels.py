@@ -1,0 +1,107 @@
+"""The compiled solver, which runs many parameter sets side by side, one in each vector lane.
+
+Every age group feels the same force of infection, so each keeps a fixed share of S, of E and of
+I + A. Three equations therefore carry the whole epidemic, and the eight kinds of bed (ward and
+intensive care, by age) only follow it. ``tests/reference/colorado.py`` has all 28 equations.
+"""
+
+import numpy as np
+from numba import njit
+
+STEP = 1 / 3  # days; three Runge-Kutta steps a day keep the error near 1e-6 of the peak
+SIMPSON = (1 / 8, 3 / 8, 3 / 8, 1 / 8)  # the three-eighths rule, on those steps' four ends
+
+Triple = tuple[float, float, float]
+
+
+@njit(cache=True, nogil=True, fastmath={"contract"})
+def _slopes(s: float, e: float, y: float, rates: Triple) -> Triple:
+    contact, onset, removal = rates
+    infections = contact * s * y
+    return -infections, infections - onset * e, onset * e - removal * y
+
+
+@njit(cache=True, nogil=True, fastmath={"contract"}, forceinline=True)
+def _step(s: float, e: float, y: float, rates: Triple) -> Triple:
+    s1, e1, y1 = _slopes(s, e, y, rates)
+    s2, e2, y2 = _slopes(s + STEP / 2 * s1, e + STEP / 2 * e1, y + STEP / 2 * y1, rates)
+    s3, e3, y3 = _slopes(s + STEP / 2 * s2, e + STEP / 2 * e2, y + STEP / 2 * y2, rates)
+    s4, e4, y4 = _slopes(s + STEP * s3, e + STEP * e3, y + STEP * y3, rates)
+    return (
+        s + STEP / 6 * (s1 + 2 * s2 + 2 * s3 + s4),
+        e + STEP / 6 * (e1 + 2 * e2 + 2 * e3 + e4),
+        y + STEP / 6 * (y1 + 2 * y2 + 2 * y3 + y4),
+    )
+
+
+@njit(cache=True, nogil=True, fastmath={"contract"})
+def solve(
+    out: np.ndarray,
+    contact: np.ndarray,
+    period_ends: np.ndarray,
+    onset: float,
+    removal: float,
+    seed: float,
+    seed_weight: float,
+    admission: np.ndarray,
+    seed_admission: np.ndarray,
+    stay: np.ndarray,
+    era_ends: np.ndarray,
+) -> None:
+    """Fill ``out[quantity, day, lane]`` from its day 0: susceptible, exposed, infectious, census.
+
+    ``contact[period, lane]`` is the daily chance that one infectious person infects one given
+    susceptible. The ``seed`` people, whom day 0 leaves out, each transmit like ``seed_weight``
+    ordinary ones; ``y`` counts the infectious with that weight. ``admission[era, bed]`` is
+    admissions a day per infectious person, and ``stay[era, bed]`` the mean stay.
+    """
+    _, rows, lanes = out.shape
+    kinds = stay.shape[1]
+    y = np.empty((4, lanes))  # at each third of the day
+    beds = np.empty((kinds, lanes))
+    staying = np.empty((kinds, 4))  # the chance of staying from each third to the day's end
+    period, era = 0, np.sum(era_ends <= 0)
+
+    steady = 0.0
+    for bed in range(kinds):
+        steady += admission[era, bed] * stay[era, bed]
+    for lane in range(lanes):
+        y[3, lane] = out[2, 0, lane] + seed_weight * seed
+        out[2, 0, lane] += seed
+        for bed in range(kinds):
+            beds[bed, lane] = out[3, 0, lane] * admission[era, bed] * stay[era, bed] / steady
+    fade = np.exp(-removal * STEP)
+
+    for day in range(rows - 1):
+        if period < len(period_ends) and day == period_ends[period]:
+            period += 1
+        new_era = era < len(era_ends) and day == era_ends[era]
+        era += new_era
+        if new_era or day == 0:
+            for bed in range(kinds):
+                for third in range(4):
+                    staying[bed, third] = np.exp((third * STEP - 1) / stay[era, bed])
+
+        for lane in range(lanes):
+            rates = (contact[period, lane], onset, removal)
+            y[0, lane] = y[3, lane]
+            s, e, y[1, lane] = _step(out[0, day, lane], out[1, day, lane], y[0, lane], rates)
+            s, e, y[2, lane] = _step(s, e, y[1, lane], rates)
+            out[0, day + 1, lane], out[1, day + 1, lane], y[3, lane] = _step(
+                s, e, y[2, lane], rates
+            )
+
+        for lane in range(lanes):
+            out[2, day + 1, lane] = y[3, lane] + (1 - seed_weight) * seed * fade**3
+            out[3, day + 1, lane] = 0.0
+        for bed in range(kinds):
+            kept, rate = staying[bed, 0], admission[era, bed]
+            w0, w1 = SIMPSON[0] * kept, SIMPSON[1] * staying[bed, 1]
+            w2, w3 = SIMPSON[2] * staying[bed, 2], SIMPSON[3]
+            seed_days = seed * (w0 + fade * (w1 + fade * (w2 + fade * w3)))
+            from_seed = (seed_admission[era, bed] - seed_weight * rate) * seed_days
+            for lane in range(lanes):
+                person_days = w0 * y[0, lane] + w1 * y[1, lane] + w2 * y[2, lane] + w3 * y[3, lane]
+                beds[bed, lane] = kept * beds[bed, lane] + rate * person_days + from_seed
+                out[3, day + 1, lane] += beds[bed, lane]
+        seed *= fade**3
