@@ -5,11 +5,33 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from epibook import colorado
+
 HERE = Path(__file__).parent
 
 
 def save(frame: pd.DataFrame, name: str) -> None:
     frame.to_csv(HERE / f"made_up_{name}.csv", index=False, lineterminator="\n")
+
+
+def census() -> None:
+    """Four regions, simulated patient by patient from the model itself and first seen mid-wave."""
+    regions = {
+        "Harbour": (6_000_000, [0.70, 0.72, 0.82, 0.83, 0.80, 0.76, 0.70, 0.68]),
+        "Plains": (2_500_000, [0.68, 0.70, 0.70, 0.72, 0.76, 0.82, 0.84, 0.84]),
+        "Lakes": (1_800_000, [0.72, 0.70, 0.74, 0.78, 0.80, 0.78, 0.76, 0.76]),
+        "Hills": (30_000, [0.72, 0.72, 0.76, 0.80, 0.78, 0.78, 0.78, 0.78]),
+    }
+    first, *changes = pd.date_range("2021-01-04", periods=8, freq="14D").date
+    counts = {}
+    for seed, (name, (people, control)) in enumerate(regions.items()):
+        start = colorado.Start(first, 0, people / 600, people / 330, people / 20_000)
+        model = colorado.Model(people, 0.4793, start, control, changes)
+        counts[name] = colorado.simulate_census(model, 8 * 14 - 1, seed)
+    long = pd.concat(counts, names=["region"]).reset_index()
+    save(long[["date", "region", "hospitalized"]], "census")
+    sizes = [(name, people) for name, (people, _) in regions.items()]
+    save(pd.DataFrame(sizes, columns=["region", "population"]), "population")
 
 
 def network() -> None:
@@ -31,5 +53,42 @@ def network() -> None:
     save(pd.DataFrame(routes, columns=["origin", "destination", "flights"]), "routes")
 
 
+def city() -> None:
+    """A 7 by 7 grid, with offices in the middle and factories in the east. It starts in a corner."""
+    random = np.random.default_rng(2)
+    x, y = (axis.ravel() for axis in np.meshgrid(np.arange(7) * 2.0, np.arange(7) * 2.0))
+
+    def around(east: float, north: float, radius: float, total: int) -> np.ndarray:
+        weight = np.exp(-np.hypot(x - east, y - north) / radius) * random.lognormal(0, 0.3, x.size)
+        return (total * weight / weight.sum()).round().astype(int)
+
+    zones = pd.DataFrame({"zone": [f"{letter}{n}" for n in range(1, 8) for letter in "ABCDEFG"]})
+    zones = zones.assign(population=around(6, 6, 6, 400_000), exposed=0, x_km=x, y_km=y)
+    zones.loc[0, "exposed"] = 20
+    zones = zones.assign(
+        education=around(6, 6, 6, 130_000),
+        essential=around(6, 6, 4, 120_000),
+        commerce=around(6, 6, 2, 80_000),
+        services=around(6, 6, 1.5, 70_000),
+        industry=around(12, 4, 2, 40_000),
+    )
+    save(zones, "zones")
+
+    levels = [(0, 1, 1, 1, 1, 1), (40, 0.1, 0.8, 0.4, 0.4, 0.5), (120, 0.5, 1, 0.8, 0.8, 1)]
+    save(pd.DataFrame(levels, columns=["day", *zones.columns[-5:]]), "activity")
+
+    # Schools, grocers, clothes shops, law firms and furniture makers.
+    naics = random.choice([611111, 461110, 463211, 541110, 337120], 200)
+    establishments = {
+        "zone": random.choice(zones["zone"], 200),
+        "naics": naics,
+        "jobs": random.integers(100, 1300, 200),
+        "students": np.where(naics == 611111, random.integers(500, 3000, 200), 0),
+    }
+    save(pd.DataFrame(establishments), "establishments")
+
+
 if __name__ == "__main__":
+    census()
     network()
+    city()

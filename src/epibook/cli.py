@@ -91,7 +91,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
     )
 
 
-for command in (commands.network,):
+for command in (commands.fit, commands.network, commands.city):
     app.command()(command)
 
 

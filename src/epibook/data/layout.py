@@ -28,10 +28,12 @@ class Column:
     required: bool = True
     option: str | None = None  # the option that can name its header
     given: str | None = None  # the header that the user named
+    likely: str | None = None  # a header to try first, such as one named for another file
 
     def places(self, keys: Sequence[str]) -> list[int]:
         """Where the header's keys have this column, under the best spelling that is there."""
-        for spelling in [self.given] if self.given else [self.name, *self.also]:
+        spellings = [self.given] if self.given else [self.likely, self.name, *self.also]
+        for spelling in filter(None, spellings):
             wanted = header_key(spelling)
             if found := [place for place, key in enumerate(keys) if key == wanted]:
                 return found

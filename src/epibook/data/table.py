@@ -95,7 +95,11 @@ class Table:
 
     def note_unused(self) -> None:
         """Say which columns played no part, since one may be a misspelt optional column."""
-        unused = [self.header.texts[place] for place in self.others() if place not in self._used]
+        titles = self.header.texts
+        unused = [titles[place] for place in self.others() if place not in self._used]
+        for place in (place for place, title in enumerate(titles) if not title):
+            if any(cells[place:][:1] not in ([], [""]) for _, cells in self.rows):
+                unused.append(f"column {place + 1}, with no header")
         if unused:
             self.source.note(f"did not use {counted(len(unused), 'column')}: {listed(unused)}.")
 

@@ -3,9 +3,10 @@
 import io
 import sys
 from collections.abc import Callable, Sequence
+from datetime import datetime
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -27,8 +28,91 @@ DecimalMark = Annotated[
 Order = Annotated[DateOrder | None, typer.Option(help="How to read a date like 03/04/2020.")]
 Sheets = Annotated[
     list[str] | None,
-    typer.Option(metavar="NAME", help="The sheet to read, if several fit. May be repeated."),
+    typer.Option(
+        metavar="NAME", help="The sheet or layer to read, if several fit. May be repeated."
+    ),
 ]
+
+
+def _header(what: str) -> Any:
+    return typer.Option(metavar="HEADER", help=f"The header of {what}.")
+
+
+def fit(
+    census: Annotated[
+        Path,
+        typer.Argument(
+            metavar="CENSUS",
+            help="date, region, hospitalized and optionally cases; or date and a column per region.",
+        ),
+    ],
+    population: Annotated[
+        Path, typer.Option(metavar="POP", help="region, and population or four age groups.")
+    ],
+    out: Out,
+    update: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="SAVED", help="An earlier fit.json: refit only the last three periods."
+        ),
+    ] = None,
+    clinical: Annotated[
+        Path | None, typer.Option(metavar="TOML", help="Clinical values in place of Colorado's.")
+    ] = None,
+    immune: Annotated[
+        float | None,
+        typer.Option(metavar="PERCENT", help="Those immune when the data begin [default: 0]."),
+    ] = None,
+    beta: Annotated[
+        float | None,
+        typer.Option(help="The daily rate of infection with no control [default: 0.4793]."),
+    ] = None,
+    cluster: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="A Dask scheduler to use, not this machine's cores."),
+    ] = None,
+    date_column: Annotated[str | None, _header("the dates")] = None,
+    region_column: Annotated[str | None, _header("the regions")] = None,
+    hospitalized_column: Annotated[str | None, _header("the patients")] = None,
+    cases_column: Annotated[str | None, _header("the new cases")] = None,
+    population_region_column: Annotated[str | None, _header("the regions in POP")] = None,
+    population_column: Annotated[str | None, _header("the population")] = None,
+    age_columns: Annotated[
+        str | None,
+        typer.Option(metavar="A,B,C,D", help="The headers of ages 0-19, 20-39, 40-64 and 65+."),
+    ] = None,
+    no_report: NoReport = False,
+    encoding: Encoding = None,
+    decimal: DecimalMark = None,
+    date_order: Order = None,
+    sheet: Sheets = None,
+) -> None:
+    """Estimate Re, and forecast, from your own hospital census."""
+    from epibook.your_data.census import Headers
+    from epibook.your_data.fit import run
+
+    headers = Headers(
+        date=date_column,
+        region=region_column,
+        hospitalized=hospitalized_column,
+        cases=cases_column,
+        population_region=population_region_column,
+        population=population_column,
+        ages=age_columns.split(",") if age_columns else (),
+    )
+    job = partial(
+        run,
+        census,
+        population,
+        clinical_file=clinical,
+        update_file=update,
+        immune=immune,
+        beta=beta,
+        cluster=cluster,
+        headers=headers,
+        reading=Reading(encoding, decimal, date_order, sheet or []),
+    )
+    _carry_out("fit", job, [census, population, update, clinical], out, no_report)
 
 
 def network(
@@ -76,6 +160,67 @@ def network(
         reading=Reading(encoding, decimal, None, sheet or []),
     )
     _carry_out("network", job, [cities, routes], out, no_report)
+
+
+def city(
+    zones: Annotated[
+        Path,
+        typer.Argument(
+            metavar="ZONES",
+            help="zone, population, exposed; x_km, y_km or lon, lat; and daily visitors under "
+            "education, essential, commerce, services, industry. Or a GeoJSON or GeoPackage file.",
+        ),
+    ],
+    out: Out,
+    days: Days = 365,
+    establishments: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="zone or a position; naics; jobs, students or both."),
+    ] = None,
+    activity: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Levels by day and sector, or Google's mobility report."),
+    ] = None,
+    region: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The place to take from Google's report.")
+    ] = None,
+    start: Annotated[
+        datetime | None,
+        typer.Option(
+            formats=["%Y-%m-%d"],
+            metavar="YYYY-MM-DD",
+            help="The date of day 0 [default: the first date of the activity].",
+        ),
+    ] = None,
+    masks: Annotated[
+        float, typer.Option(metavar="PERCENT", help="The cut in transmission on trips.")
+    ] = 0,
+    as_printed: Annotated[
+        bool,
+        typer.Option("--as-printed", help="Keep the paper's slips in Eq 10 and the death rate."),
+    ] = False,
+    no_report: NoReport = False,
+    encoding: Encoding = None,
+    decimal: DecimalMark = None,
+    date_order: Order = None,
+    sheet: Sheets = None,
+) -> None:
+    """Find where transmission happens in your own city."""
+    from epibook.your_data.city import run
+
+    job = partial(
+        run,
+        zones,
+        days=days,
+        establishments_file=establishments,
+        activity_file=activity,
+        region=region,
+        start=start.date() if start else None,
+        masks=masks,
+        as_printed=as_printed,
+        reading=Reading(encoding, decimal, date_order, sheet or []),
+    )
+    _carry_out("city", job, [zones, establishments, activity], out, no_report)
 
 
 def _carry_out(

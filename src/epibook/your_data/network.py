@@ -16,9 +16,17 @@ from epibook.data.reading import Reading, counted, listed
 from epibook.data.table import read_table
 from epibook.errors import InputError
 from epibook.your_data import csv_files, places
-from epibook.your_data.result import MAX_DAYS, Result, check_curve_rows, check_option, people
+from epibook.your_data.result import (
+    MAX_DAYS,
+    Result,
+    check_curve_rows,
+    check_option,
+    people,
+    percent_doubts,
+)
 
 MAX_CITIES = 20_000
+MAX_CURVE_ROWS = 30_000_000
 CITY_COLUMNS = (
     Column("city", ("city name", "name", "ciudad")),
     places.POPULATION,
@@ -125,7 +133,9 @@ def run(
         check_option("--distancing", level, high=100)
     reading = reading or Reading()
     cities = read_cities(cities_file, reading)
-    check_curve_rows(len(cities) * (days + 1) * len(levels), "Use fewer --days or --distancing.")
+    check_curve_rows(
+        len(cities) * (days + 1) * len(levels), MAX_CURVE_ROWS, "Use fewer --days or --distancing."
+    )
     routes = read_routes(routes_file, Roster(cities.index), cities_file.name, reading)
     changed = reading.finish()
 
@@ -193,11 +203,7 @@ def _answer(epidemic: sirnet.Epidemic, summary: pd.DataFrame, cities_with_beds: 
 def _doubts(epidemic: sirnet.Epidemic, summary: pd.DataFrame) -> list[str]:
     network, last_day = epidemic.network, epidemic.infected.shape[1] - 1
     doubts = places.hidden_total(list(network.cities), network.population)
-    if small := [level for level in epidemic.distancing if 0 < level < 1]:
-        doubts.append(
-            f"--distancing is in per cent, so {small[0]:g} cuts transmission by {small[0]:g}%. "
-            f"For {small[0]:.0%}, give {100 * small[0]:g}."
-        )
+    doubts += percent_doubts("--distancing", epidemic.distancing)
     if network.flights.nnz > 1 and not network.flights.multiply(network.flights.T).nnz:
         doubts.append("No route has a way back. Each row is one direction: add the return rows.")
     unreached = list(network.cities[~epidemic.infected.any(axis=(0, 1))])

@@ -1,6 +1,7 @@
 """What every command's result has, and the words that its sentences share."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,7 +11,6 @@ from epibook.paths import DATA
 EXAMPLES = DATA / "your_data"
 MADE_UP = "made_up_"  # how the name of each example file begins
 MAX_DAYS = 10_000
-MAX_CURVE_ROWS = 30_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,11 +37,20 @@ def check_option(option: str, value: float, low: float = 0, high: float = math.i
         raise InputError(f"{option} is {value:g}. Give a number {allowed}.")
 
 
-def check_curve_rows(rows: int, mend: str) -> None:
-    if rows > MAX_CURVE_ROWS:
+def check_curve_rows(rows: int, limit: int, mend: str) -> None:
+    if rows > limit:
         raise InputError(
-            f"curves.csv would have {rows:,} rows, over the limit of {MAX_CURVE_ROWS:,}. {mend}"
+            f"curves.csv would have {rows:,} rows, over the limit of {limit:,}. {mend}"
         )
+
+
+def percent_doubts(option: str, values: Iterable[float]) -> list[str]:
+    return [
+        f"{option} is in per cent, so {value:g} means {value:g}%. "
+        f"For {100 * value:g}%, give {100 * value:g}."
+        for value in values
+        if 0 < value < 1
+    ]
 
 
 def people(count: float) -> str:

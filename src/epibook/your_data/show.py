@@ -8,11 +8,14 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from IPython.display import publish_display_data
 from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.collections import Collection, PolyCollection
 from matplotlib.figure import Figure
 
-from epibook import page
+from epibook import page, style
 from epibook.your_data.result import Result
 
 LABEL_LENGTH = 24
@@ -48,6 +51,34 @@ def figure(result: Result, fig: Figure, name: str, *, caption: str, alt: str) ->
     """As ``page.figure``. The caption is Markdown, so it must hold no name of the user's."""
     made_up = " The data are made up." if result.is_made_up else ""
     page.figure(fig, f"your-data-{name}", caption=caption + made_up, alt=alt)
+
+
+def zone_map(ax: Axes, centres: np.ndarray, outlines: np.ndarray | None, values: Any) -> None:
+    """Colour each zone's outline, or a dot at its centre. A zone with no value is left pale."""
+    colours = mpl.colormaps[style.SEQUENTIAL].with_extremes(bad=style.PALE)
+    values = np.asarray(values, dtype=float)
+    drawn: Collection
+    if outlines is None:
+        size = np.clip(12_000 / len(centres), 1, 250)
+        drawn = ax.scatter(
+            centres[:, 0], centres[:, 1], c=values, s=size, cmap=colours, lw=0, plotnonfinite=True
+        )
+        ax.margins(0.1)
+    else:
+        import shapely
+
+        parts, zone = shapely.get_parts(outlines, return_index=True)
+        order = np.argsort(-shapely.area(shapely.envelope(parts)))  # enclaves go on top
+        rings = [shapely.get_coordinates(ring) for ring in shapely.get_exterior_ring(parts[order])]
+        drawn = PolyCollection(
+            rings, array=values[zone[order]], cmap=colours, edgecolors="face", lw=0.2
+        )
+        ax.add_collection(drawn)
+        ax.autoscale_view()
+    drawn.set_clim(0, np.nanmax(values) or 1)
+    ax.set_aspect("equal", "datalim")
+    ax.grid(visible=False)
+    ax.figure.colorbar(drawn, ax=ax, format="{x:,.10g}")
 
 
 def labels(names: Iterable[str]) -> list[str]:
