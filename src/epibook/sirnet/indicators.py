@@ -30,8 +30,10 @@ def summarise(
         missing if nobody is ever infected, and is the last day if the run ends before the peak.
     ``vulnerability``
         The paper's index, from 0 to 1: the mean of three measures, each as a fraction of the
-        largest among the cities. They are mean prevalence, the size of its mean daily change,
+        largest among the cities. They are mean prevalence, its mean daily change without the sign,
         and the logarithm of population. A city that is never reached scores on the last alone.
+        The second depends on when the run ends, and can favour the first city reached or the
+        last, so read the index beside ``peak_day``.
     ``closeness``
         See :meth:`Network.closeness`.
     ``overload_day``

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from epibook.claims import published_claims
 from epibook.data import sources
 from epibook.paths import DATA
 from epibook.sirnet.network import Network
-from epibook.sirnet.parameters import SEEDS
+from epibook.sirnet.parameters import DISTANCING, SEEDS
 
 FOLDER = DATA / "sirnet"
 
@@ -45,6 +46,16 @@ def passenger_network(metropolitan: bool = False) -> Network:
     paper = paper_network(metropolitan)
     routes["flights"] *= paper.flights.sum() / routes["flights"].sum()
     return _network(pd.Series(paper.population, paper.cities), routes)
+
+
+def reported_peaks() -> pd.DataFrame:
+    """The paper's twelve numbers: the ``day``, ``percent`` and ``count`` of each scenario's peak."""
+    claims = published_claims()
+    columns = {
+        what: [float(claims[f"sirnet.peak_{what}_{level}"].reported) for level in DISTANCING]
+        for what in ("day", "percent", "count")
+    }
+    return pd.DataFrame(columns, pd.Index(DISTANCING, name="distancing"))
 
 
 def airports() -> pd.DataFrame:

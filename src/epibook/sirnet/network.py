@@ -12,6 +12,7 @@ from scipy import sparse
 
 from epibook.errors import InputError
 from epibook.sirnet import kernels
+from epibook.sirnet.parameters import check_number
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,7 @@ class Network:
         infected = amounts("infected", self.infected, cities)
         for n in np.flatnonzero(infected > population):
             raise InputError(
-                f"{cities[n]} has {infected[n]:,g} infected but only {population[n]:,g} people. "
+                f"{cities[n]} has {infected[n]:,.12g} infected but only {population[n]:,.12g} people. "
                 "Count the infected within the population."
             )
         flights = _matrix(self.flights, cities)
@@ -64,12 +65,13 @@ class Network:
             flights = sparse.coo_array((weights, ends), shape=flights.shape)
         return cls(names, cities["population"].to_numpy(), cities["infected"].to_numpy(), flights)
 
-    def closing(self, cities: Iterable[str]) -> Self:
-        """The same network with no flights into or out of these cities."""
-        is_open = np.ones(len(self.cities))
-        is_open[_positions(self.cities, [cities] if isinstance(cities, str) else list(cities))] = 0
-        keep = sparse.diags_array(is_open)
-        return replace(self, flights=keep @ self.flights @ keep)
+    def closing(self, cities: Iterable[str], share: float = 1.0) -> Self:
+        """The same network without this share of the flights into and out of these cities."""
+        check_number("share", share, most=1)
+        closed = _positions(self.cities, [cities] if isinstance(cities, str) else list(cities))
+        flights = self.flights.tocoo(copy=True)
+        flights.data[np.isin(flights.row, closed) | np.isin(flights.col, closed)] *= 1 - share
+        return replace(self, flights=flights)
 
     def closeness(self) -> pd.Series:
         """Closeness centrality: one over the mean number of flights needed to reach each city.

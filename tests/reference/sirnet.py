@@ -1,0 +1,42 @@
+"""SIR-Net written out as the paper prints it, with dense arrays and a loop for every sum."""
+
+import numpy as np
+
+
+def simulate(population, seeds, k, beta, gamma, alpha, days, non_negative=False):
+    """S, I and R by day and city. ``k[j, i]`` is the number of flights from j to i."""
+    n = len(population)
+    s, i, r = np.zeros((3, days + 1, n))
+    s[0], i[0] = population - seeds, seeds
+    for t in range(days):
+        for city in range(n):
+            visitors = alpha * sum(k[j, city] * i[t, j] for j in range(n))
+            infections = beta / population[city] * s[t, city] * (i[t, city] + visitors)
+            recoveries = gamma * (i[t, city] + visitors)
+            if non_negative:
+                infections, recoveries = min(infections, s[t, city]), gamma * i[t, city]
+            s[t + 1, city] = s[t, city] - infections
+            i[t + 1, city] = i[t, city] + infections - recoveries
+            r[t + 1, city] = r[t, city] + recoveries
+    return s, i, r
+
+
+def discrete_sir(population, seeds, beta, gamma, days):
+    """Eqs 1-3: a row of S, I and R for each day."""
+    rows = [(population - seeds, seeds, 0.0)]
+    for _ in range(days):
+        s, i, r = rows[-1]
+        new = beta * s * i / population
+        rows.append((s - new, i + new - gamma * i, r + gamma * i))
+    return np.array(rows)
+
+
+def icu_patients(new_cases, share, stay_days):
+    """One city's ward, as a list of each day's intake."""
+    ward, patients = [], []
+    for cases in new_cases:
+        ward.append(share * cases)
+        if len(ward) > stay_days:
+            ward.pop(0)
+        patients.append(sum(ward))
+    return np.array(patients)
