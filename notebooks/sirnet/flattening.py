@@ -4,8 +4,8 @@
 # **How much does social distancing lower and delay an epidemic that spreads between cities by air?**
 # In SIR-Net, the model of {cite:t}`dattilo2020`, cutting transmission by 45% lowers the peak in
 # Mexico's 50 airport cities by {glue:text}`fall`, and moves it from day {glue:text}`day_0` to day
-# {glue:text}`day_45`. That is the paper's result, but its peak days appear only when travel is made
-# 50 times weaker than its equations say.
+# {glue:text}`day_45`. That is close to the paper's result, but to get its timing we had to make
+# travel 50 times weaker than its equations say.
 #
 # ## The model
 #
