@@ -8,6 +8,7 @@ from numba import njit
 
 # Lets the compiler add in vector lanes, without assuming anything about NaN or infinity.
 REORDER = {"reassoc", "contract"}
+BLOCK = 128
 
 
 @njit(cache=True, nogil=True)
@@ -105,19 +106,28 @@ def advance(
 
     ``at_home`` is βl times each compartment's infectiousness.
     """
-    out = np.empty_like(people)
+    out, zones = np.empty_like(people), people.shape[2]
+    # Rows of a fixed length cannot overlap, and knowing that lets the compiler use vector lanes.
+    block = np.empty((9, BLOCK))
     for run in range(len(people)):
-        x, q, p = people[run], at_home[run], progression[run]
+        q, p = at_home[run], progression[run]
         home = (q[2], q[3], q[4], q[5], q[6])
         rates = (p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7])
-        for j in range(x.shape[1]):
-            y = (x[0, j], x[1, j], x[2, j], x[3, j], x[4, j], x[5, j], x[6, j], x[7, j], x[8, j])
-            force, share = remote[run, j], per_resident[j]
-            k1 = _slope(y, force, share, home, rates)
-            k2 = _slope(_moved(y, time / 2, k1), force, share, home, rates)
-            k3 = _slope(_moved(y, time / 2, k2), force, share, home, rates)
-            k4 = _slope(_moved(y, time, k3), force, share, home, rates)
-            y = _moved(y, time / 6, _moved(_moved(k1, 1.0, k4), 2.0, _moved(k2, 1.0, k3)))
+        for first in range(0, zones, BLOCK):
+            count = min(BLOCK, zones - first)
+            for j in range(count):
+                zone = np.uint64(first + j)  # unsigned, so that no index can count from the end
+                x = people[run, :, zone]
+                y = (x[0], x[1], x[2], x[3], x[4], x[5], x[6], x[7], x[8])
+                force, share = remote[run, zone], per_resident[zone]
+                k1 = _slope(y, force, share, home, rates)
+                k2 = _slope(_moved(y, time / 2, k1), force, share, home, rates)
+                k3 = _slope(_moved(y, time / 2, k2), force, share, home, rates)
+                k4 = _slope(_moved(y, time, k3), force, share, home, rates)
+                y = _moved(y, time / 6, _moved(_moved(k1, 1.0, k4), 2.0, _moved(k2, 1.0, k3)))
+                for compartment in range(9):
+                    block[compartment, j] = y[compartment]
             for compartment in range(9):
-                out[run, compartment, j] = y[compartment]
+                for j in range(count):
+                    out[run, compartment, np.uint64(first + j)] = block[compartment, j]
     return out

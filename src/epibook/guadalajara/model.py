@@ -92,7 +92,7 @@ def simulate(city: City, scenario: Scenario, *, steps_per_day: int = 1) -> Epide
     """Run the model (Eqs 1 to 8). The result takes 72 bytes for each zone and day.
 
     :param steps_per_day: The fewest steps in a day; more are taken when the rates need them. At the
-        paper's values one step is accurate to about 1e-4 of the peak, and two to about 1e-5.
+        paper's values one step is accurate to 1e-4 of the peak or better, and two to 1e-5.
     """
     return simulate_many(city, [scenario], steps_per_day=steps_per_day)[0]
 

@@ -80,9 +80,7 @@ class Scenario:
                 f"{name} has shape {values.shape}. Give {each}, or that for each of the "
                 f"{self.days} days."
             )
-        if len(values) == self.days:
-            values = np.concatenate([values, values[-1:]])
-        return values[: self.days + 1]
+        return values.take(np.arange(self.days + 1), axis=0, mode="clip")
 
 
 def first_state(city: City, scenario: Scenario) -> np.ndarray:

@@ -76,23 +76,22 @@ class _Stepper:
         remote = self.remote * unmasked
         steps = max(least_steps, self._steps_needed(activity, remote))
         step = 1 / steps
-        early, late = self.forces
-
-        def along(time: float) -> np.ndarray:
-            """The straight line through the two forces, at this share of their step."""
-            return np.maximum(early + (time - EARLY) / (LATE - EARLY) * (late - early), 0)
-
         for _ in range(steps):
-            # Infections made a third of the way to a point are typical of those that matter at it.
-            first = self._advance(people, along(1 + EARLY / 3), EARLY * step)
-            growth = along(1 + LATE / 3) - along(1 + EARLY)
+            # A prediction holds the force at its value a third of the way to its Gauss point,
+            # read from the last step's line: infections made later are not yet infectious.
+            first = self._advance(people, self._line(1 + EARLY / 3), EARLY * step)
             early = self._force(first, departures, remote)
+            growth = self._line(1 + LATE / 3) - self._line(1 + EARLY)
             second = self._advance(people, np.maximum(early + growth, 0), LATE * step)
-            late = self._force(second, departures, remote)
-            people = self._advance(people, along(1 / 6), step / 2)
-            people = self._advance(people, along(5 / 6), step / 2)
-        self.forces = early, late
+            self.forces = early, self._force(second, departures, remote)
+            people = self._advance(people, self._line(1 / 6), step / 2)
+            people = self._advance(people, self._line(5 / 6), step / 2)
         return people
+
+    def _line(self, time: float) -> np.ndarray:
+        """The straight line through the latest two forces, at this share of their step."""
+        early, late = self.forces
+        return np.maximum(early + (time - EARLY) / (LATE - EARLY) * (late - early), 0)
 
     def _advance(self, people: np.ndarray, force: np.ndarray, time: float) -> np.ndarray:
         return kernels.advance(people, force, time, self.per_resident, self.at_home, self.rates)
