@@ -115,6 +115,33 @@ def draw_census(ax, name):
     date_axis(ax)
 
 
+def draw_re(ax, name):
+    past = result.results.regions[name].estimates
+    ax.plot(past["date"], past["re"], color=style.BOOK, lw=1.5)
+    ax.fill_between(
+        past["date"], past["re_low"], past["re_high"], color=style.BOOK, alpha=0.2, lw=0
+    )
+    ax.axhline(1, color=style.GREY, linestyle="--", lw=1)
+    # The first weeks of an epidemic would flatten all the rest, unless they are all there is.
+    top = max(min(past["re"].max(), 3.5), past["re"].iloc[-1], 1.6)
+    ax.set(ylabel="Re", ylim=(0, 1.2 * top))
+    date_axis(ax)
+
+
+def draw_latest_re(ax):
+    ranked, rank = fitted.sort_values("re", kind="stable"), range(1, len(fitted) + 1)
+    colours = [style.VERMILION if misfit[name] else style.BOOK for name in ranked.index]
+    ax.hlines(rank, ranked["re_low"], ranked["re_high"], colours, lw=2 if named else 0.6, alpha=0.6)
+    ax.scatter(ranked["re"], rank, 25 if named else 4, colours, zorder=3)
+    ax.axvline(1, color=style.GREY, linestyle="--", lw=1)
+    if named:
+        ax.set_yticks(rank, ranked["label"], fontsize=9)
+    else:
+        ax.set_ylabel("Regions, in order of Re")
+    ax.set(title="Latest Re", xlabel="Infections by one case", ylim=(0.4, len(fitted) + 0.6))
+    ax.set_xlim(right=min(ax.get_xlim()[1], ranked["re"].max() + 1.5))
+
+
 # %% tags=["report"]
 show.answer(result)
 named = len(fitted) <= 25
@@ -122,28 +149,19 @@ height = max(3.4, 1.1 + 0.18 * len(fitted) * named)
 fig, (left, right) = plt.subplots(1, 2, figsize=(style.WIDTH, height), width_ratios=[3, 2])
 draw_census(left, largest)
 fig.legend(loc="outside lower left", ncols=3)
-ranked = fitted.sort_values("re", kind="stable").assign(rank=range(1, len(fitted) + 1))
-colours = [style.VERMILION if misfit[name] else style.BOOK for name in ranked.index]
-right.hlines(
-    ranked["rank"], ranked["re_low"], ranked["re_high"], colours, lw=2 if named else 0.6, alpha=0.6
-)
-right.scatter(ranked["re"], ranked["rank"], 25 if named else 4, colours, zorder=3)
-right.axvline(1, color=style.GREY, linestyle="--", lw=1)
-if named:
-    right.set_yticks(ranked["rank"], ranked["label"], fontsize=9)
+if len(fitted) > 1:
+    draw_latest_re(right)
+    which = "on each region's last day" + ", red if the model cannot follow it" * bool(misfit.any())
 else:
-    right.set_ylabel("Regions, in order of Re")
-right.set(title="Latest Re", xlabel="Infections by one case", ylim=(0.4, len(fitted) + 0.6))
-right.set_xlim(right=min(right.get_xlim()[1], ranked["re"].max() + 1.5))
+    draw_re(right, largest)
+    which = "over time"
 show.figure(
     result,
     fig,
     "fit-latest",
-    caption="**Where things stand.** Left: one region's census, fit and 28-day forecast. Right: Re in "
-    "each region on its last day. Bands and bars are 90% intervals."
-    + " Red marks a region that the model cannot follow."
-    * bool(misfit.any()),
-    alt="A hospital census with its fitted curve and forecast, beside each region's latest Re.",
+    caption="**Where things stand.** Left: one region's census, fit and 28-day forecast. "
+    f"Right: Re {which}. Bands and bars are 90% intervals.",
+    alt=f"A hospital census with its fitted curve and forecast, beside Re {which}.",
 )
 show.warnings(result)
 
@@ -155,13 +173,13 @@ show.warnings(result)
 # %% tags=["report-detail"]
 table = pd.DataFrame(
     {
+        "Status": regions["status"],
         "Re": regions["re"],
         "90% interval": fitted.apply(
             lambda row: f"{row['re_low']:.2f}–{row['re_high']:.2f}", axis=1
         ),
         "Infectious": regions["prevalence"] / regions["population"],
         "Recovered": regions["recovered_share"],
-        "Status": regions["status"],
     },
     regions.index.rename("Region"),
 ).head(250)
@@ -171,30 +189,20 @@ page.table(table, caption, {"Infectious": ".2%", "Recovered": ".0%"})
 
 # %% tags=["report-detail"]
 shown = list(dict.fromkeys([*fitted.index[misfit][:3], *fitted.index]))[:8]
-fig, axes = plt.subplots(
-    len(shown), 2, figsize=(style.WIDTH, 0.5 + 1.7 * len(shown)), squeeze=False
-)
-for name, (left, right) in zip(shown, axes, strict=True):
-    draw_census(left, name)
-    past = result.results.regions[name].estimates
-    right.plot(past["date"], past["re"], color=style.BOOK, lw=1.5)
-    right.fill_between(
-        past["date"], past["re_low"], past["re_high"], color=style.BOOK, alpha=0.2, lw=0
+if len(shown) > 1:
+    fig, axes = plt.subplots(len(shown), 2, figsize=(style.WIDTH, 0.5 + 1.7 * len(shown)))
+    for name, (left, right) in zip(shown, axes, strict=True):
+        draw_census(left, name)
+        draw_re(right, name)
+    some = "" if len(shown) == len(fitted) else f" of {len(shown)} regions in {len(fitted):,}"
+    show.figure(
+        result,
+        fig,
+        "fit-regions",
+        caption=f"**The fits{some}.** Left: the census (dots), the model (blue) and the forecast "
+        "(orange). Right: Re, with its 90% interval. Above the dashed line, the epidemic grows.",
+        alt="A row for each region, with its census and fit on the left and Re on the right.",
     )
-    right.axhline(1, color=style.GREY, linestyle="--", lw=1)
-    right.set(ylabel="Re", ylim=(0, max(2, 1.2 * past["re"].max())))
-    date_axis(right)
-some = f" These are {len(shown)} of the {len(fitted):,} regions; estimates.csv has all."
-show.figure(
-    result,
-    fig,
-    "fit-regions",
-    caption="**The fits.** Left: the census (dots), the model (blue) and the forecast (orange). Right: "
-    "Re, with its 90% interval. Above the dashed line, the epidemic grows."
-    + some
-    * (len(shown) < len(fitted)),
-    alt="A row for each region, with its census and fitted curve on the left and Re on the right.",
-)
 
 # %% [markdown]
 # ## Paper against book

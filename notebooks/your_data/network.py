@@ -114,6 +114,7 @@ show.warnings(result)
 
 # %% tags=["report-detail"]
 shown = first.loc[largest].sort_values("peak_day", kind="stable")
+labels = show.labels(shown.index)
 which = "Each city" if len(shown) == len(first) else f"The {len(shown)} largest cities"
 fig, ax = plt.subplots(figsize=(style.WIDTH, 1.3 + 0.24 * len(shown)))
 for column, label, marker, colour in (
@@ -122,7 +123,7 @@ for column, label, marker, colour in (
 ):
     if shown[column].notna().any():
         ax.plot(shown[column].astype(float), range(len(shown)), marker, color=colour, label=label)
-ax.set_yticks(range(len(shown)), show.labels(shown.index))
+ax.set_yticks(range(len(shown)), labels)
 ax.set(xlabel="Day", ylim=(len(shown) - 0.5, -0.5), xlim=(0, None))
 if ax.lines:
     fig.legend(loc="outside upper right", ncols=2)
@@ -150,7 +151,8 @@ page.table(
 spots = result.cities[["lon", "lat"]].to_numpy()
 placed = ~np.isnan(spots).any(axis=1)
 if placed.sum() > 1:
-    fig, ax = plt.subplots(figsize=(style.WIDTH, 4.4))
+    wide, tall = np.ptp(spots[placed], axis=0) + 0.1
+    fig, ax = plt.subplots(figsize=(style.WIDTH, np.clip(1 + 6 * tall / wide, 2.8, 5)))
     flights = epidemic.network.flights.tocoo()
     busiest = np.argsort(-flights.data, kind="stable")[:1500]
     lines = np.stack([spots[flights.row[busiest]], spots[flights.col[busiest]]], axis=1)

@@ -27,6 +27,7 @@ ALPHABETS = {
     "cp1251": "а-яёєіїґўђјљњћџ",
 }
 SCRIPTS = {"euc_kr": "가-힣", "gb2312": "一-鿿", "cp932": "ぁ-ヿ一-鿿々"}
+WIDER = {"euc_kr": "cp949", "gb2312": "gb18030", "cp932": "cp932"}  # with the rarer characters
 PUNCTUATION = re.compile(
     r"\xa0|’(?=s\b|[A-Z])|(?<=\b[dlDL])’|(?<![a-z])[–—“‘°©€£]|[–—”’°](?![a-z])"
 )
@@ -64,12 +65,15 @@ def decode(content: bytes, source: Source) -> str:
         return _strictly(content, source.reading.encoding, source)
 
     lines = {n: line for n, line in enumerate(content.splitlines(), 1) if not line.isascii()}
-    broken = sum("\ufffd" in line.decode("utf-8", "replace") for line in lines.values())
-    if broken <= len(lines) / 2:  # UTF-8 with a stray byte, which no code page would mend
-        return _strictly(content, "utf-8", source)
     fields = re.split(rb'[,;\t"\n]', b"\n".join(list(lines.values())[:5000]))
     sample = list(dict.fromkeys(filter(HIGH_BYTE.search, fields)))[:300]
     encoding = _code_page(b"\n".join(sample))
+    # No code page would mend a file that is UTF-8 in part, as when two are pasted together.
+    as_utf8 = content.decode("utf-8", "ignore")
+    if encoding not in WIDER.values() and re.search(
+        r"[A-Za-z][À-ſ]|[À-ſ][a-z]|[^\0-\x7f]{3}", as_utf8
+    ):
+        return _strictly(content, "utf-8", source)
     if encoding is None:
         raise source.error(
             "the text is not UTF-8, and its code page cannot be told. Save the file as CSV UTF-8, "
@@ -117,7 +121,7 @@ def _code_page(sample: bytes) -> str | None:
         return (
             "cp1252" if "cp1252" in scores and not re.search(rb"[\x80-\xff]{2}", sample) else None
         )
-    return {"euc_kr": "cp949", "gb2312": "gb18030"}.get(best, best)
+    return WIDER.get(best, best)
 
 
 def _plausible_characters(text: str, encoding: str) -> int:

@@ -78,6 +78,7 @@ def find_header(sheets: list[Sheet], columns: Sequence[Column]) -> Header:
     complete = [h for h in best if not any(column.is_missing(h.keys) for column in columns)]
     if not complete:
         raise _missing_column(best[0], columns)
+    complete = [h for h in complete if any(c.places(h.keys) for c in columns)] or complete[:1]
     return _chosen_sheet(complete) if complete[0].sheet.name else complete[0]
 
 
@@ -105,6 +106,9 @@ def _missing_column(header: Header, columns: Sequence[Column]) -> InputError:
 
 def _chosen_sheet(headers: list[Header]) -> Header:
     source = headers[0].sheet.source
+    # One workbook may hold all of a command's tables, each on its own sheet.
+    unread = [h for h in headers if (source.path, h.sheet.name) not in source.reading.sheets_read]
+    headers = unread or headers
     names = [header.sheet.name for header in headers]
     wanted = {name.strip().casefold() for name in source.reading.sheets}
     chosen = [header for header in headers if header.sheet.name.casefold() in wanted]
@@ -114,7 +118,7 @@ def _chosen_sheet(headers: list[Header]) -> Header:
             "Name one of them with --sheet."
         )
     header = (chosen or headers)[0]
-    source.reading.sheets_read.add(header.sheet.name.casefold())
+    source.reading.sheets_read.add((source.path, header.sheet.name))
     if header.sheet.source.sheet:
         header.sheet.source.note("this is the sheet that was read.")
     return header
@@ -154,7 +158,8 @@ def _is_footnote(row: Row, width: int) -> bool:
     if not isinstance(first := filled[0], str):
         return False
     if FOOTNOTE.match(first):
-        return len(filled) == 1 or (":" in first and len(row[1]) != width) or not _has_number(row)
+        is_ragged = width not in (0, len(row[1]))  # an unquoted remark splits at its own commas
+        return len(filled) == 1 or is_ragged or (":" in first and not _has_number(row))
     # A lone name is a row whose numbers are missing; a lone sentence is a remark.
     sentence = ": " in first or len(first.split()) > 5 or (" " in first and first.endswith("."))
     return len(filled) == 1 and sentence and not dates.readings(first)

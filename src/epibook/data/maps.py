@@ -3,6 +3,7 @@
 import json
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -60,7 +61,7 @@ def _sheet(source: Source, fields: Sequence[str], name: str = "") -> Sheet:
 
 def _geojson(source: Source, columns: Sequence[Column]) -> Layer:
     try:
-        document = json.loads(decode(read_bytes(source), source))
+        document = json.loads(decode(read_bytes(source), replace(source, row_word="line")))
     except json.JSONDecodeError as error:
         raise source.error(
             f"line {error.lineno} is not valid JSON ({error.msg}). Export the file again as GeoJSON."

@@ -52,13 +52,13 @@ def readings(cell: Cell, percent: bool = False) -> dict[Decimal, float]:
     text = str(cell)
     if not text.isascii():  # NFKC would also turn the footnote mark of 12² into a digit
         text = "".join(str(unicodedata.decimal(c, c)) for c in text)
-        text = text.translate(str.maketrans("−–．，", "--.,"))
+        text = text.translate(str.maketrans("−–－．，", "---.,"))
     scale = 1
     if percent and text.endswith("%"):
         text, scale = text[:-1].rstrip(), 100
     values = {}
     for mark, pattern in PATTERNS.items():
-        if found := pattern.fullmatch(text):
+        if (found := pattern.fullmatch(text)) and not (found["mark"] and found["power"]):
             whole = re.sub(r"\D", "", found["whole"])
             plain = f"{found['sign']}{whole}.{found['part'] or 0}{found['power'] or ''}"
             values[mark] = float(plain) / scale

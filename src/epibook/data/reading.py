@@ -19,12 +19,12 @@ class Reading:
     date_order: DateOrder | None = None
     sheets: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list, init=False)
-    sheets_read: set[str] = field(default_factory=set, init=False)
+    sheets_read: set[tuple[Path, str]] = field(default_factory=set, init=False)
 
     def finish(self) -> list[str]:
         """The notes, once every file is read."""
         for sheet in self.sheets:
-            if sheet.strip().casefold() not in self.sheets_read:
+            if sheet.strip().casefold() not in {name.casefold() for _, name in self.sheets_read}:
                 raise InputError(
                     f"--sheet {quoted(sheet)}: no workbook has such a sheet with the columns that "
                     "are needed. Check the sheet's name and its header row."

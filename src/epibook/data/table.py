@@ -124,7 +124,7 @@ class Table:
             if not name:
                 raise self.source.error(
                     f"{self._title(column)} is empty. "
-                    "Fill in the name, or delete the row if it is not data.",
+                    "Fill it in, or delete the row if it is not data.",
                     self.row(index),
                 )
             if len(name) > MAX_NAME_LENGTH:

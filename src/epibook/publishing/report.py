@@ -35,6 +35,7 @@ table { border-collapse: collapse; font-size: 0.88rem; width: 100%; }
 th, td { border-bottom: 1px solid #ddd; padding: 0.3rem 0.5rem; text-align: left; }
 th { border-bottom-width: 2px; vertical-align: bottom; }
 .number { font-variant-numeric: tabular-nums; text-align: right; }
+td:first-child { max-width: 30vw; }
 td.number { white-space: nowrap; }
 @media (max-width: 600px) { table { font-size: 0.78rem; } th, td { padding: 0.3rem 0.25rem; } }
 """

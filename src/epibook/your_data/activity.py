@@ -114,6 +114,7 @@ def _google(table: Table, region: str | None) -> pd.DataFrame:
             f"no column is called {absent[0]}. Give Google's report as it was published.",
             table.header.row,
         )
+    table.drop_totals("date")
     change = Quantity("measure", low=-100, may_be_empty=True)
     report = pd.DataFrame(table.numbers(dict.fromkeys(GOOGLE, change)), [n for n, _ in table.rows])
     report["date"] = pd.DatetimeIndex(table.dates("date"))
@@ -121,9 +122,5 @@ def _google(table: Table, region: str | None) -> pd.DataFrame:
     roster = Roster({place for column in named.values() for place in column})
     if region and (place := roster.find(region.strip())) is not None:
         region = roster.names[place]
-    try:
-        with errors_in(table):
-            return guadalajara.activity_from_google(report.assign(**named), region)
-    except InputError as error:
-        option = " Choose with --region." if "region" in str(error).rpartition(": ")[0] else ""
-        raise InputError(f"{error}{option}") from None
+    with errors_in(table, " Choose a place with --region."):
+        return guadalajara.activity_from_google(report.assign(**named), region)

@@ -208,7 +208,9 @@ def _note_gaps(table: Table, census: pd.DataFrame) -> None:
         return
     step = int(steps.median())
     if step > 1:
-        table.source.note(f"values are {step} days apart. Each was taken as that day's census.")
+        table.source.note(
+            f"values are mostly {step} days apart. Each was taken as that day's census."
+        )
     expected = (census.index[-1] - census.index[0]).days // step + 1
     if (missing := (expected - census.count()).clip(lower=0)).any():
         table.source.note(

@@ -35,7 +35,7 @@ ESTABLISHMENTS = (
 
 @dataclass(frozen=True, kw_only=True)
 class CityResult(Result):
-    zones: pd.DataFrame  # population, x_km, y_km, rt on day 0, and share_infected by the last day
+    zones: pd.DataFrame  # as read, with x_km and y_km
     outlines: np.ndarray | None
     trips_per_person: pd.Series
     activity: pd.DataFrame
@@ -103,7 +103,6 @@ def run(
         raise InputError(f"{zones_file}: {error}") from None
     rt, totals = epidemic.rt_by_sector(), epidemic.totals()
     rt["total"] = rt.sum(axis="columns")
-    share_infected = 1 - epidemic.people[-1, 0] / table["population"].replace(0, np.nan)
     return CityResult(
         inputs=list(filter(None, [zones_file, establishments_file, activity_file])),
         answer=_answer(rt.iloc[0], totals),
@@ -111,7 +110,7 @@ def run(
         assumed=_assumed(zones, scenario, city.trips_per_person.sum(), activity.assumed)
         + [ESTABLISHMENTS] * (establishments is not None),
         changed=changed,
-        zones=table.assign(rt=epidemic.rt_by_zone(), share_infected=share_infected),
+        zones=table,
         outlines=zones.outlines,
         trips_per_person=city.trips_per_person,
         activity=activity.levels,

@@ -1,5 +1,6 @@
 """``epibook fit``: Colorado's model fitted to the user's hospital census."""
 
+import re
 import tomllib
 from collections import defaultdict
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ import pandas as pd
 from epibook import colorado
 from epibook.data.dates import spelt
 from epibook.data.decoding import decode, read_bytes
-from epibook.data.names import Roster
+from epibook.data.names import Roster, tidy
 from epibook.data.reading import Reading, Source, counted, listed, quoted
 from epibook.errors import InputError
 from epibook.your_data import csv_files
@@ -51,18 +52,21 @@ class FitResult(Result):
 
 
 def read_clinical(path: Path, reading: Reading) -> colorado.Clinical:
-    source = Source(path, reading)
-    text = decode(read_bytes(source), source).replace("\r\n", "\n").replace("\r", "\n")
+    source = Source(path, reading, row_word="line")
+    text = "\n".join(map(tidy, decode(read_bytes(source), source).splitlines()))
     try:
         values = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise source.error(
             f"this is not valid TOML: {error}. Write each value like latent_days = 4.2."
         ) from None
+    if not values:
+        raise source.error("it holds no values. Add some like latent_days = 4.2, or leave it out.")
     try:
         return colorado.Clinical.from_dict(values)
     except InputError as error:
-        raise source.error(str(error)) from None
+        unquote = " Write numbers without quotes." * bool(re.search(r"[\"'][\d.]+[\"']", text))
+        raise source.error(f"{error}{unquote}") from None
 
 
 def run(
@@ -189,9 +193,11 @@ def _warnings(results: colorado.Results) -> list[str]:
     kinds: dict[str, dict[str, str]] = defaultdict(dict, exhausted={}, misfit={})
     kinds[FAILED] = {name: f"Not fitted. {why}" for name, why in results.failures.items()}
     for name, result in results.regions.items():
-        for diagnosis in result.diagnoses:
-            key = diagnosis.message if diagnosis.kind == "input" else diagnosis.kind
-            kinds[key][name] = diagnosis.message
+        for rank, diagnosis in enumerate(result.diagnoses):
+            if diagnosis.kind == "input":
+                kinds[diagnosis.message][name] = diagnosis.message
+            elif rank == 0 or not result.diagnoses[0].cannot_follow:  # the rest follows from that
+                kinds[diagnosis.kind][name] = diagnosis.message
     warnings = []
     for kind, messages in kinds.items():
         lines = [f"{name}: {message}" for name, message in messages.items()]

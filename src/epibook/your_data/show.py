@@ -82,7 +82,10 @@ def zone_map(ax: Axes, centres: np.ndarray, outlines: np.ndarray | None, values:
 
 
 def labels(names: Iterable[str]) -> list[str]:
-    """Names as Matplotlib can draw them. One that no font has becomes its place in the list."""
+    """Names as Matplotlib can draw them. One that no font has becomes its place in the list.
+
+    Call it before making the figure, whose texts take their fonts as they are made.
+    """
     drawn = []
     for place, name in enumerate(names, 1):
         if len(name) > LABEL_LENGTH:  # names that share a start often differ at the end

@@ -190,12 +190,15 @@ def attraction(zones: Zones, establishments: pd.DataFrame | None) -> tuple[pd.Da
 
 
 @contextmanager
-def errors_in(table: Table) -> Iterator[None]:
-    """Add the file's name to a model's complaint about a frame that is indexed by row number."""
+def errors_in(table: Table, mend: str = "") -> Iterator[None]:
+    """Add the file's name to a model's complaint about a frame that is indexed by row number.
+
+    ``mend`` follows a complaint that is about no one row.
+    """
     try:
         yield
     except InputError as error:
         place, _, problem = str(error).partition(": ")
         if place.startswith("Row "):
             raise table.source.error(problem, int(place.removeprefix("Row "))) from None
-        raise table.source.error(str(error)) from None
+        raise table.source.error(f"{error}{mend}") from None

@@ -1,0 +1,109 @@
+"""Results change all together or not at all, and users' names stay plain text in them."""
+
+import io
+import re
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import matplotlib as mpl
+import pandas as pd
+import pytest
+from bs4 import BeautifulSoup
+from matplotlib.figure import Figure
+
+from epibook.errors import EpibookError
+from epibook.publishing import report
+from epibook.your_data import delivery, show
+
+NETWORK = "network cities.csv routes.csv --days 20"
+AWKWARD = "=1+<b>$x^$ 5%, *y*"
+COMMANDS = {
+    "fit": ("fit census.csv --population population.csv", "Harbour"),
+    "network": ("network cities.csv routes.csv", "Alder"),
+    "city": ("city zones.csv --days 60", "A1"),
+}
+
+
+def contents():
+    return {file.name: file.read_bytes() for file in Path("out").iterdir()}
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_report_and_files_keep_an_awkward_name_plain(epibook, command):
+    line, name = COMMANDS[command]
+    for file in Path().glob("*.csv"):
+        file.write_text("A title\n" + file.read_text().replace(name, f'"{AWKWARD}"'))
+    answer = epibook(line, report=True).splitlines()[0]
+    assert set(contents()) == {*delivery.OUTPUTS[command], "report.html"}
+    table = pd.read_csv("out/estimates.csv" if command == "fit" else "out/curves.csv")
+    assert f"'{AWKWARD}" in table.to_numpy()[0]
+
+    page = BeautifulSoup(contents()["report.html"], "html.parser")
+    opening = page.select("p.answer, figure, h2")[:4]
+    assert [opening[0].text, opening[1].name, opening[2].text, opening[3].text] == [
+        *(answer, "figure"),
+        *("What had to be assumed", "What was changed in the input"),
+    ]
+    assert "skipped 1 row above the header" in page.text
+    assert not page.select("script, link, pre, b, em, [href]")
+    assert all(image["src"].startswith("data:") and image["alt"] for image in page.select("img"))
+    assert not re.search(r"[$`\\{]|Exercises", page.main.text.replace(AWKWARD, ""))
+
+
+def test_labels_can_be_drawn():
+    with mpl.rc_context(), warnings.catch_warnings(action="error"):
+        labels = show.labels([AWKWARD, "_first", "東京", "\U0010fffd", "x" * 150 + " East"])
+        figure = Figure()
+        figure.subplots().set_yticks(range(len(labels)), labels)
+        figure.savefig(io.BytesIO())
+    assert (
+        labels[1] == "_first" and labels[3] == "No. 4 in the table" and labels[4].endswith("East")
+    )
+
+
+@pytest.mark.parametrize("fault", [EpibookError("No kernel."), KeyboardInterrupt()])
+def test_a_failed_report_leaves_earlier_results(epibook, monkeypatch, fault):
+    def fail(*_):
+        raise fault
+
+    epibook(NETWORK)
+    before = contents()
+    monkeypatch.setattr(report, "report", fail)
+    epibook(f"{NETWORK} --beta 0.5", report=True, fails=True)
+    assert contents() == before
+
+
+@pytest.mark.parametrize(("old", "stays"), [(delivery.REPORT_MARK, False), (b"My own", True)])
+def test_no_report_removes_only_an_earlier_runs_report(epibook, old, stays):
+    Path("out").mkdir()
+    Path("out/report.html").write_bytes(old)
+    epibook(NETWORK)
+    assert Path("out/report.html").exists() == stays
+
+
+def test_no_output_replaces_an_input_or_a_folder(epibook):
+    before = Path("cities.csv").read_bytes()
+    Path("here").symlink_to(Path.cwd())
+    Path("link.csv").symlink_to("cities.csv")
+    for line in (
+        f"{NETWORK} --out .",
+        f"{NETWORK} --out here",
+        "network link.csv routes.csv --out .",
+    ):
+        assert "would overwrite the input" in epibook(line, fails=True)
+    assert Path("cities.csv").read_bytes() == before
+    Path("out/curves.csv").mkdir(parents=True)
+    assert "is a folder" in epibook(NETWORK, fails=True)
+
+
+def test_bad_input_and_no_report_start_no_kernel(epibook, monkeypatch):
+    monkeypatch.setattr(report, "execute", lambda *_, **__: pytest.fail("A kernel was started."))
+    assert "report.html" not in epibook(NETWORK)
+    assert "absent.csv" in epibook("network absent.csv routes.csv", report=True, fails=True)
+
+
+def test_the_commands_import_nothing_heavy():
+    code = "import sys, epibook.cli; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -1,0 +1,163 @@
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from epibook import colorado
+from epibook.your_data import census as census_module
+
+RUN = "fit census.csv --population population.csv"
+CENSUS = "date,region,hospitalized\n2021-01-04,Harbour,5\n"
+
+
+def output(name, folder="out"):
+    return pd.read_csv(f"{folder}/{name}.csv", keep_default_na=False)
+
+
+def wide():
+    return pd.read_csv("census.csv").pivot(index="date", columns="region", values="hospitalized")
+
+
+def test_the_files_hold_the_models_results(epibook):
+    epibook(RUN)
+    estimates, forecast = output("estimates"), output("forecast")
+    assert list(estimates) == [
+        *("region", "date", "hospitalized", "re", "re_low", "re_high"),
+        *("prevalence", "recovered_share"),
+    ]
+    series = wide()["Plains"]
+    expected = colorado.fit_region(series.set_axis(pd.to_datetime(series.index)), 2_500_000)
+    np.testing.assert_allclose(
+        estimates.query("region == 'Plains'")["re"], expected.estimates["re"]
+    )
+    ahead = forecast.groupby("region")["date"]
+    assert set(zip(ahead.first(), ahead.size(), strict=True)) == {("2021-04-26", 28)}
+    assert colorado.load_fits("out/fit.json")["Plains"] == expected.fit
+    # The example was simulated with these values in its third and fourth fortnights.
+    harbour = output("transmission_control").query("region == 'Harbour'")
+    np.testing.assert_allclose(harbour["tc"][2:4], [0.82, 0.83], atol=0.04)
+
+
+@pytest.mark.parametrize("form", ["wide", "other headers", "one workbook"])
+def test_each_layout_gives_the_same_files(epibook, form):
+    epibook(f"{RUN} --out clean")
+    census, population, line = pd.read_csv("census.csv"), pd.read_csv("population.csv"), RUN
+    if form == "wide":
+        table = wide().iloc[::-1].rename(columns=str.upper)
+        table.assign(Total=table.sum(axis="columns"), Remark="ok").to_csv("census.csv", sep=";")
+    elif form == "other headers":
+        repeated = pd.concat([census, census.head(1)])
+        repeated.set_axis(["when", "county", "beds"], axis="columns").to_csv("census.csv")
+        population.set_axis(["county", "n"], axis="columns").to_csv("population.csv")
+        line += " --date-column when --region-column county --hospitalized-column beds"
+        line += " --population-column n"
+    else:
+        with pd.ExcelWriter("both.xlsx") as book:
+            population.to_excel(book, sheet_name="People", index=False)
+            census.to_excel(book, sheet_name="Beds", index=False)
+        line = "fit both.xlsx --population both.xlsx"
+    epibook(line)
+    for file in Path("clean").iterdir():
+        assert file.read_bytes() == Path("out", file.name).read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("header", "option"),
+    [
+        ("65+,age_40_64,20 to 39,under 20", ""),
+        ("age4,age3,age2,age1", ""),
+        ("old,middle,young,child", "--age-columns child,young,middle,old"),
+    ],
+)
+def test_age_groups_are_found_in_any_order(epibook, header, option):
+    wide()[["Hills"]].to_csv("census.csv")
+    Path("population.csv").write_text(f"region,{header}\nHills,4000,9000,8000,7000\n")
+    epibook(f"{RUN} {option}")
+    assert colorado.load_fits("out/fit.json")["Hills"].model.population == (7000, 8000, 9000, 4000)
+
+
+def test_a_weekly_series_with_a_gap_and_a_hopeless_region(epibook):
+    table = wide().iloc[::7].assign(Hills=0).astype(float)
+    table.loc["2021-02-01", "Harbour"] = None
+    table.to_csv("census.csv")
+    printed = epibook(RUN)
+    assert "Hills: Not fitted" in printed and "1 value is empty or absent, for 'Harbour'" in printed
+    assert output("regions").set_index("region")["status"]["Hills"] == "not fitted"
+    fitted = output("estimates").set_index(["region", "date"])["hospitalized"]
+    assert fitted["Harbour", "2021-02-01"] == pytest.approx(
+        table["Harbour"].iloc[[3, 5]].mean(), 0.15
+    )
+
+
+def test_waves_that_need_reinfection_are_owned_up_to(epibook):
+    days = pd.date_range("2020-03-01", periods=730, name="date")
+    pd.Series(40 + 30 * np.sin(np.arange(730) / 25), days, name="Hills").round().to_csv(
+        "census.csv"
+    )
+    printed = epibook(RUN)
+    assert "do not rely on its estimates" in printed and "waning immunity" in printed
+
+
+def test_an_update_keeps_old_periods_settings_and_absent_regions(epibook):
+    table = wide()
+    table.iloc[:-14].drop(columns="Lakes").to_csv("census.csv")
+    epibook(f"{RUN} --clinical clinical.toml --out old")
+    table.drop(columns="Hills").to_csv("census.csv")
+    assert "would overwrite" in epibook(f"{RUN} --update old/fit.json --out old", fails=True)
+    epibook(f"{RUN} --update old/fit.json")
+    old, new = (colorado.load_fits(f"{folder}/fit.json") for folder in ("old", "out"))
+    before, after = old["Harbour"].model.control, new["Harbour"].model.control
+    assert len(after) == len(before) + 1 and after[:-3] == before[:-2] and after[-3] != before[-2]
+    assert new["Hills"] == old["Hills"] and new["Lakes"].model.clinical.latent_days == 4.2
+
+
+def test_cases_and_options_reach_the_model(epibook, monkeypatch):
+    seen, fit_regions = {}, colorado.fit_regions
+
+    def here(*tables, cluster, **options):
+        seen.update(options, cluster=cluster)
+        return fit_regions(*tables, **options)
+
+    monkeypatch.setattr(colorado, "fit_regions", here)
+    pd.read_csv("census.csv").query("region == 'Lakes'").assign(cases=90).to_csv("census.csv")
+    epibook(f"{RUN} --immune 20 --beta 0.6 --cluster somewhere")
+    saved = json.loads(Path("out/fit.json").read_text())["regions"]["Lakes"]
+    assert (saved["beta"], saved["start"]["recovered"]) == (0.6, pytest.approx(360_000))
+    assert seen["cluster"] == "somewhere" and (seen["cases"]["Lakes"] == 90).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("census.csv", CENSUS + "4 Jan 2021,HARBOUR,6\n", "row 3: .* two values .* 5 in row 2"),
+        ("census.csv", CENSUS + "2021-01-05,Harbor,6\n", "row 3: .* no population .* 'Harbour'"),
+        ("census.csv", CENSUS + "2021-01-05,Hills,1\n1921-01-05,Hills,6\n", "row 4: .* the year"),
+        ("census.csv", CENSUS, "no region can be fitted"),
+        ("census.csv", CENSUS.replace("hospitalized", "beds"), "row 1: .* --hospitalized-column"),
+        ("census.csv", "date,county,beds\n2021-01-04,Hills,5\n", "row 1: .* --region-column"),
+        ("census.csv", "date,Hills,hills\n2021-01-04,1,5\n", "row 1: columns 2 and 3 are both"),
+        (
+            "population.csv",
+            "region,population\nHills,1\nLakes,1\nPlains,\nHarbour,1",
+            "row 4: .* no value",
+        ),
+        (
+            "population.csv",
+            "region,population\nHills,0\nLakes,1\nPlains,1\nHarbour,1",
+            "row 2: .* of 0",
+        ),
+        ("clinical.toml", "latent_dayz = 4", "latent_dayz"),
+        ("clinical.toml", "\nlatent_days = 4,2", "line 2"),
+    ],
+)
+def test_wrong_input(epibook, name, text, message):
+    Path(name).write_text(text)
+    assert re.search(f"{name}.*{message}", epibook(f"{RUN} --clinical clinical.toml", fails=True))
+
+
+def test_too_many_regions(epibook, monkeypatch):
+    monkeypatch.setattr(census_module, "MAX_REGIONS", 3)
+    assert "4 regions are over the limit of 3" in epibook(RUN, fails=True)
