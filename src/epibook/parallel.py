@@ -9,7 +9,7 @@ from epibook.errors import EpibookError, InputError
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
-PROCESSES_PAY_AFTER = 6.0  # seconds of work; each new process must import the package first
+PROCESSES_PAY_AFTER = 3.0  # seconds of work; each new process must import the package first
 CONNECT_SECONDS = 10
 
 
@@ -22,8 +22,9 @@ def parallel_map(
 ) -> list[Answer]:
     """``[function(item) for item in items]``, with the same answers however it is run.
 
-    ``workers`` limits the cores used here, which are all of them by default. ``cluster`` is the
-    address of a Dask scheduler, whose workers then do the work instead.
+    ``workers`` limits the cores used here, which are all of them by default; a job that ends
+    sooner than processes could start stays in this one. ``cluster`` is the address of a Dask
+    scheduler, whose workers then do the work instead.
     """
     from threadpoolctl import threadpool_limits
 
@@ -41,19 +42,19 @@ def _on_cores(
 ) -> list[Answer]:
     from joblib import Parallel, delayed, parallel_config
 
-    # Two items are timed, since the first may have to load a compiled kernel.
-    answers, seconds = [], 0.0
-    for item in items[:2]:
-        started = time.thread_time()
+    answers: list[Answer] = []
+    started = 0.0
+    for done, item in enumerate(items):
+        # The first item is not timed, since it may have to load a compiled kernel.
+        if done == 1:
+            started = time.thread_time()
+        left = items[done:]
+        pace = (time.thread_time() - started) / (done - 1) if done > 1 else 0.0
+        if len(left) > 1 and pace * len(left) > PROCESSES_PAY_AFTER:
+            with parallel_config("loky", inner_max_num_threads=1):
+                return answers + Parallel(workers or -1)(map(delayed(function), left))
         answers.append(function(item))
-        seconds = time.thread_time() - started
-    rest = items[2:]
-    if seconds * len(rest) > PROCESSES_PAY_AFTER:
-        backend = parallel_config("loky", inner_max_num_threads=1)
-    else:
-        backend = parallel_config("threading")
-    with backend:
-        return answers + Parallel(n_jobs=workers or -1)(delayed(function)(item) for item in rest)
+    return answers
 
 
 def _on_cluster(

@@ -10,6 +10,7 @@
 
 from epibook.colorado.analysis import RegionResult, Results, fit_region, fit_regions
 from epibook.colorado.diagnosis import Diagnosis
+from epibook.colorado.document import fit_as_documented, update_as_documented
 from epibook.colorado.fit import CannotFitError, Fit, Noise
 from epibook.colorado.model import Trajectory, simulate
 from epibook.colorado.parameters import CareChange, Clinical, Model, Start
@@ -28,10 +29,12 @@ __all__ = [
     "Results",
     "Start",
     "Trajectory",
+    "fit_as_documented",
     "fit_region",
     "fit_regions",
     "load_fits",
     "save_fits",
     "simulate",
     "simulate_census",
+    "update_as_documented",
 ]

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from epibook.colorado import checks
+from epibook.colorado.counts import first_guess, fit_counts, within_reach
 from epibook.colorado.diagnosis import Diagnosis, diagnose
 from epibook.colorado.fit import CannotFitError, Fit, plan_update, rmse
 from epibook.colorado.intervals import Uncertainty
-from epibook.colorado.likelihood import first_guess, fit_counts
 from epibook.colorado.parameters import MAX_BETA, STATE_BETA, Clinical, age_groups
 from epibook.errors import InputError
 from epibook.parallel import parallel_map
@@ -143,8 +143,13 @@ def fit_region(
     if previous is None:
         _require_enough(census)
         settings = beta or STATE_BETA, clinical or Clinical(), immune_share or 0.0
-        used = census
-        fit = fit_counts(first_guess(census, groups, *settings), census, cases)
+        used, model = census, first_guess(census, groups, *settings)
+        if len(within_reach(model, census)) < FEWEST_POINTS:
+            raise CannotFitError(
+                "The model cannot follow this census: its first few values need more infections "
+                "than there are susceptible people. Check the population."
+            )
+        fit = fit_counts(model, census, cases)
     else:
         _require_same_settings(previous, groups, clinical, beta, immune_share)
         model, held = plan_update(previous, census)

@@ -34,6 +34,12 @@ def whole(name: str, value: Any, low: int, high: int) -> int:
     return int(value)
 
 
+def choice(kind: str, name: Any, options: Mapping[str, Any]) -> Any:
+    if not isinstance(name, str) or name not in options:
+        raise InputError(f"There is no {kind} called {name!r}. Use one of: {', '.join(options)}.")
+    return options[name]
+
+
 def sequence(name: str, values: Any) -> tuple[Any, ...]:
     if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
         raise InputError(f"{name} is {values!r:.60}. Give a list.")

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from epibook.colorado.counts import FEW_SUSCEPTIBLE, within_reach
 from epibook.colorado.fit import PERIOD_DAYS, Fit
 from epibook.colorado.model import simulate
 from epibook.colorado.parameters import MAX_CONTROL
 
-FEW_SUSCEPTIBLE = 0.2
 MISFIT_SHARE = 0.2  # of the census, over a fortnight
 MISFIT_DEVIATIONS = 4.0  # of a count of that size
-WIDE_RE = 1.75  # the interval's upper end over its lower end
+WIDE_RE = 0.6  # the interval's width; as a share of Re, where that is above 1
 
 
 @dataclass(frozen=True)
@@ -36,11 +36,11 @@ class Diagnosis:
 
 def diagnose(fit: Fit, estimates: pd.DataFrame, control: pd.DataFrame) -> list[Diagnosis]:
     found = {
-        "exhausted": _exhausted(fit, control),
+        "exhausted": _exhausted(fit, estimates["observed"].dropna(), control),
         "misfit": _misfit(estimates),
-        "bounds": _at_bounds(control),
-        "small": _too_small(estimates),
     }
+    if not found["exhausted"]:  # which would cause both of these
+        found |= {"bounds": _at_bounds(control), "small": _too_small(estimates)}
     return [Diagnosis(kind, message) for kind, message in found.items() if message]
 
 
@@ -48,19 +48,22 @@ def _day(date: pd.Timestamp) -> str:
     return f"{date.day} {date:%B %Y}"
 
 
-def _exhausted(fit: Fit, control: pd.DataFrame) -> str | None:
+def _exhausted(fit: Fit, census: pd.Series, control: pd.DataFrame) -> str | None:
     solved = simulate(fit.model, fit.last_day)
     left = pd.Series(solved.susceptible / fit.model.size, solved.dates)
     # With half of the people immune, even no control at all may not give the next wave.
     starved = (control["tc"].to_numpy() == 0) & (left[control["end"]].to_numpy() < 0.5)
-    if left.iloc[-1] >= FEW_SUSCEPTIBLE and not starved.any():
+    ends = [*control["start"][starved], *left.index[left < FEW_SUSCEPTIBLE][:1]]
+    if len(reached := within_reach(fit.model, census)) < len(census):
+        ends.append(reached.index[-1])
+    if not ends:
         return None
     return (
-        f"The model runs out of susceptible people: by {_day(left.index[-1])} it has "
-        f"{1 - left.iloc[-1]:.0%} of the population infected. It has no waning immunity and no "
-        "reinfection, so it cannot follow further waves, and its estimates and forecast are not "
-        "to be trusted. Fit a shorter, recent stretch, and check the population and the shares "
-        "who go to hospital."
+        f"The model runs out of susceptible people: by {_day(min(ends))} it has "
+        f"{1 - left[min(ends)]:.0%} of the population infected or immune. It has no waning immunity, "
+        "so it cannot follow further waves. Do not trust its estimates near or after that date, or "
+        "its forecast. Fit a shorter, recent stretch, and check the population and the shares who "
+        "go to hospital."
     )
 
 
@@ -97,7 +100,7 @@ def _at_bounds(control: pd.DataFrame) -> str | None:
 
 def _too_small(estimates: pd.DataFrame) -> str | None:
     last = estimates.iloc[-1]
-    if last["re_high"] <= WIDE_RE * last["re_low"]:
+    if last["re_high"] - last["re_low"] <= WIDE_RE * max(last["re"], 1):
         return None
     recent = estimates["observed"].iloc[-2 * PERIOD_DAYS :].mean()
     return (

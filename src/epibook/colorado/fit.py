@@ -54,6 +54,8 @@ class Fit:
 
     def __post_init__(self) -> None:
         checks.number("rmse", self.rmse, 0, 1e10)
+        if self.model.start.seed + self.model.start.infectious == 0:
+            raise InputError("At the start nobody is infectious, which no fit would give.")
         checks.rising("The start and the days of data", [self.model.start.date, self.first_day])
         checks.rising("The days of data", [self.first_day, self.last_day])
         checks.rising("The periods and the last day", [*self.model.changes, self.last_day])

@@ -8,18 +8,27 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import solve_triangular
 
+from epibook.colorado.counts import within_reach
 from epibook.colorado.fit import PERIOD_DAYS, Fit
-from epibook.colorado.likelihood import VARIANCE_FLOOR, Problem, Weighting
+from epibook.colorado.likelihood import TINY, VARIANCE_FLOOR, Problem, Weighting
 from epibook.colorado.optimise import linearise
 from epibook.colorado.parameters import MAX_CONTROL
 
 Z = NormalDist().inv_cdf(0.95)
-TINY = 1e-300
 WIDEST = 7.0  # on a log scale: a factor of a thousand already says "unknown"
+STEP_TO_COME = 0.3  # the usual change of log transmission between fortnights in Colorado in 2020
+
+
+def _root_factors(log_spread: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """An interval's ends over its estimate, symmetric in the square root.
+
+    A census measures the rate of growth, which is nearly linear in the square root of Re.
+    """
+    return np.maximum(1 - log_spread / 2, 0) ** 2, (1 + log_spread / 2) ** 2
 
 
 class Uncertainty:
-    """A fit's parameters as a normal distribution, carried to each result on a log scale.
+    """A fit's parameters as a normal distribution, carried to each result by its gradient.
 
     The periods of the forecast are parameters too. No data bear on them, so they spread as the
     soft rows allow, and the forecast's interval includes changes of TC that are still to come.
@@ -33,7 +42,9 @@ class Uncertainty:
         model = fit.model
         control = [*model.control, *[model.control[-1]] * len(future)]
         model = replace(model, changes=[*model.changes, *future], control=control)
-        self.problem = Problem(model, census, cases)
+        self.problem = Problem(model, within_reach(model, census), cases)
+        known_steps = len(fit.model.changes)
+        self.problem.usual[known_steps : known_steps + len(future)] = STEP_TO_COME
         self.x = self.problem.parameters()
         rows, jacobian = linearise(self.problem.rows, self.x)
         whitened = Weighting(self.problem, rows, self.noise).whiten(jacobian)
@@ -47,15 +58,15 @@ class Uncertainty:
     def control(self) -> pd.DataFrame:
         """TC in each period, with its interval."""
         model, periods = self.fit.model, len(self.fit.model.control)
-        spread = np.exp(self._spread(np.eye(periods, len(self.x))))
+        down, up = _root_factors(self._spread(np.eye(periods, len(self.x))))
         control = np.array(model.control)
         ends = [*(date - dt.timedelta(1) for date in model.changes), self.fit.last_day]
         columns = {
             "start": pd.to_datetime([self.fit.first_day, *model.changes]),
             "end": pd.to_datetime(ends),
             "tc": control,
-            "tc_low": np.maximum(1 - (1 - control) * spread, 0),
-            "tc_high": np.minimum(1 - (1 - control) / spread, MAX_CONTROL),
+            "tc_low": np.maximum(1 - (1 - control) * up, 0),
+            "tc_high": np.minimum(1 - (1 - control) * down, MAX_CONTROL),
         }
         return pd.DataFrame(columns)
 
@@ -68,14 +79,15 @@ class Uncertainty:
             both = [solved.re(reading)[self.first :], solved.infectious[self.first :]]
             return np.log(np.concatenate(both) + TINY)
 
-        re_factor, factor = np.split(np.exp(self._spread(linearise(logs, self.x)[1])), 2)
+        re_spread, spread = np.split(self._spread(linearise(logs, self.x)[1]), 2)
+        (down, up), factor = _root_factors(re_spread), np.exp(spread)
         frame = self.fit.to_frame(reading)
         re, prevalence = frame["re"].to_numpy(), frame["prevalence"].to_numpy()
         columns = {
             "hospitalized": frame["hospitalized"].to_numpy(),
             "re": re,
-            "re_low": re / re_factor,
-            "re_high": re * re_factor,
+            "re_low": re * down,
+            "re_high": re * up,
             "prevalence": prevalence,
             "prevalence_low": prevalence / factor,
             "prevalence_high": np.minimum(prevalence * factor, self.fit.model.size),
@@ -86,13 +98,14 @@ class Uncertainty:
     def forecast(self) -> pd.DataFrame:
         """The census on the days ahead if TC holds, with an interval for the count itself."""
         horizon = np.arange(1, self.ahead + 1)
-        carried = self.noise.persistence ** horizon[:, None]
+        seen = self.problem.days[-1]
+        carried = self.noise.persistence ** (self.last - seen + horizon[:, None])
 
         def logs(x: np.ndarray) -> np.ndarray:
             # Today's excess of patients fades as they go home. The 1 keeps a zero in range.
-            census = self.problem.solve(x, self.last + self.ahead).hospitalized[self.last :] + 1
-            return np.log(census[1:]) + carried * np.log(
-                (self.problem.observed[-1] + 1) / census[0]
+            census = self.problem.solve(x, self.last + self.ahead).hospitalized + 1
+            return np.log(census[self.last + 1 :]) + carried * np.log(
+                (self.problem.observed[-1] + 1) / census[seen]
             )
 
         centre, gradient = linearise(logs, self.x)

@@ -10,6 +10,7 @@ from numba import njit
 
 STEP = 1 / 3  # days; three Runge-Kutta steps a day keep the error near 1e-6 of the peak
 SIMPSON = (1 / 8, 3 / 8, 3 / 8, 1 / 8)  # the three-eighths rule, on those steps' four ends
+BEDS = 8
 
 Triple = tuple[float, float, float]
 
@@ -47,54 +48,51 @@ def solve(
     seed_admission: np.ndarray,
     stay: np.ndarray,
     era_ends: np.ndarray,
+    first_beds: np.ndarray,
 ) -> None:
     """Fill ``out[quantity, day, lane]`` from its day 0: susceptible, exposed, infectious, census.
 
     ``contact[period, lane]`` is the daily chance that one infectious person infects one given
     susceptible. The ``seed`` people, whom day 0 leaves out, each transmit like ``seed_weight``
     ordinary ones; ``y`` counts the infectious with that weight. ``admission[era, bed]`` is
-    admissions a day per infectious person, and ``stay[era, bed]`` the mean stay.
+    admissions a day per infectious person, and ``stay[era, bed]`` the mean stay. ``first_beds``
+    shares out day 0's census. The last of ``period_ends`` and of ``era_ends`` is never reached.
     """
     _, rows, lanes = out.shape
-    kinds = stay.shape[1]
+    s, e, census = out[0, 0].copy(), out[1, 0].copy(), np.empty(lanes)
     y = np.empty((4, lanes))  # at each third of the day
-    beds = np.empty((kinds, lanes))
-    staying = np.empty((kinds, 4))  # the chance of staying from each third to the day's end
-    period, era = 0, np.sum(era_ends <= 0)
+    beds = np.empty((BEDS, lanes))
+    staying = np.empty((BEDS, 4))  # the chance of staying from each third to the day's end
+    fade = np.exp(-removal * STEP)
+    period = 0
+    era = 0
 
-    steady = 0.0
-    for bed in range(kinds):
-        steady += admission[era, bed] * stay[era, bed]
     for lane in range(lanes):
         y[3, lane] = out[2, 0, lane] + seed_weight * seed
         out[2, 0, lane] += seed
-        for bed in range(kinds):
-            beds[bed, lane] = out[3, 0, lane] * admission[era, bed] * stay[era, bed] / steady
-    fade = np.exp(-removal * STEP)
+        for bed in range(BEDS):
+            beds[bed, lane] = out[3, 0, lane] * first_beds[bed]
 
     for day in range(rows - 1):
-        if period < len(period_ends) and day == period_ends[period]:
+        if day >= period_ends[period]:
             period += 1
-        new_era = era < len(era_ends) and day == era_ends[era]
-        era += new_era
-        if new_era or day == 0:
-            for bed in range(kinds):
+        if day == 0 or day >= era_ends[era]:
+            while day >= era_ends[era]:
+                era += 1
+            for bed in range(BEDS):
                 for third in range(4):
                     staying[bed, third] = np.exp((third * STEP - 1) / stay[era, bed])
 
+        # Each loop over lanes touches few arrays, or the compiler would not vectorise it.
         for lane in range(lanes):
-            rates = (contact[period, lane], onset, removal)
-            y[0, lane] = y[3, lane]
-            s, e, y[1, lane] = _step(out[0, day, lane], out[1, day, lane], y[0, lane], rates)
-            s, e, y[2, lane] = _step(s, e, y[1, lane], rates)
-            out[0, day + 1, lane], out[1, day + 1, lane], y[3, lane] = _step(
-                s, e, y[2, lane], rates
-            )
+            y[0, lane], census[lane] = y[3, lane], 0.0
+        for third in range(3):
+            now, later = y[third], y[third + 1]
+            for lane in range(lanes):
+                rates = (contact[period, lane], onset, removal)
+                s[lane], e[lane], later[lane] = _step(s[lane], e[lane], now[lane], rates)
 
-        for lane in range(lanes):
-            out[2, day + 1, lane] = y[3, lane] + (1 - seed_weight) * seed * fade**3
-            out[3, day + 1, lane] = 0.0
-        for bed in range(kinds):
+        for bed in range(BEDS):
             kept, rate = staying[bed, 0], admission[era, bed]
             w0, w1 = SIMPSON[0] * kept, SIMPSON[1] * staying[bed, 1]
             w2, w3 = SIMPSON[2] * staying[bed, 2], SIMPSON[3]
@@ -103,5 +101,11 @@ def solve(
             for lane in range(lanes):
                 person_days = w0 * y[0, lane] + w1 * y[1, lane] + w2 * y[2, lane] + w3 * y[3, lane]
                 beds[bed, lane] = kept * beds[bed, lane] + rate * person_days + from_seed
-                out[3, day + 1, lane] += beds[bed, lane]
+                census[lane] += beds[bed, lane]
+
         seed *= fade**3
+        for lane in range(lanes):
+            out[0, day + 1, lane], out[1, day + 1, lane] = s[lane], e[lane]
+        for lane in range(lanes):
+            out[2, day + 1, lane] = y[3, lane] + (1 - seed_weight) * seed
+            out[3, day + 1, lane] = census[lane]

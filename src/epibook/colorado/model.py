@@ -12,6 +12,7 @@ from epibook.colorado.parameters import MAX_CONTROL, Model
 from epibook.errors import InputError
 
 READINGS = ("formula", "text", "instantaneous")
+NEVER = 10**9  # a day
 
 
 class Solver:
@@ -29,16 +30,15 @@ class Solver:
         if not self.admission.any(axis=1).all():
             raise InputError("No age group with people in it goes to hospital. Check ward_share.")
         self.seed_admission = per_day * (1, 0, 0, 0, 1, 0, 0, 0)
-        self.period_ends = np.array([model.day(date) for date in model.changes], np.int64)
-        self.era_ends = np.array([model.day(c.date) for c in clinical.changes], np.int64)
+        self.period_ends = np.array([*map(model.day, model.changes), NEVER])
+        self.era_ends = np.array([*(model.day(change.date) for change in clinical.changes), NEVER])
+        steady = (self.admission * self.stay)[self.era(0)]
+        self.beds_per_infectious = steady.sum()  # at the start, were both steady
+        self.first_beds = steady / self.beds_per_infectious
 
     def era(self, day: ArrayLike) -> np.ndarray:
         """Which set of hospital values applies on each day."""
-        return np.searchsorted(self.era_ends, day, side="right")
-
-    def beds_per_infectious(self, day: int) -> float:
-        """The census over the number infectious, when both are steady."""
-        return float(self.admission[self.era(day)] @ self.stay[self.era(day)])
+        return self.era_ends.searchsorted(day, side="right")
 
     @property
     def reproduction_per_beta(self) -> float:
@@ -73,6 +73,7 @@ class Solver:
             self.seed_admission,
             self.stay,
             self.era_ends,
+            self.first_beds,
         )
         return Trajectory(model, transmission, out[0], out[1], out[2], out[3])
 

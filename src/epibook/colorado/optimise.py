@@ -9,13 +9,15 @@ from scipy.linalg.lapack import dposv
 Residuals = Callable[[np.ndarray], np.ndarray]
 
 NUDGE = 1e-7
-TRIALS_PER_PARAMETER = 400
+LANES = 8  # whole vectors of parameter sets are solved faster than a ragged few
+TRIALS_PER_PARAMETER = 250
 
 
 def linearise(function: Residuals, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The value at ``x`` and its Jacobian, by forward differences solved side by side."""
-    values = function(x[:, None] + NUDGE * np.eye(len(x), len(x) + 1, 1))
-    return values[:, 0], (values[:, 1:] - values[:, :1]) / NUDGE
+    columns = LANES * (len(x) // LANES + 1)
+    values = function(x[:, None] + NUDGE * np.eye(len(x), columns, 1))
+    return values[:, 0], (values[:, 1 : len(x) + 1] - values[:, :1]) / NUDGE
 
 
 def cost(residuals: Residuals, x: np.ndarray) -> float:
@@ -33,7 +35,7 @@ def random_search(residuals: Residuals, low: np.ndarray, high: np.ndarray, seed:
     search.set_lower_bounds(low)
     search.set_upper_bounds(high)
     search.set_maxeval(TRIALS_PER_PARAMETER * len(low))
-    nlopt.srand(seed)  # each thread has a generator of its own
+    nlopt.srand(seed)
     return search.optimize((low + high) / 2)
 
 

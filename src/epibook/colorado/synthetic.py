@@ -28,8 +28,7 @@ def simulate_census(
     era = solver.era(np.arange(days + 1))
     infectious = (solved.infectious[1:] + solved.infectious[:-1]) / 2
     # Row 0 is the patients there at the start; row d is those who arrive in the day up to d.
-    present = solver.admission[era[0]] * solver.stay[era[0]]
-    present *= model.start.hospitalized / present.sum()
+    present = model.start.hospitalized * solver.first_beds
     expected = np.vstack([present, infectious[:, None] * solver.admission[era[:-1]]])
     cell = np.repeat(np.arange(expected.size), rng.poisson(expected).ravel())
     day, bed = np.divmod(cell, expected.shape[1])

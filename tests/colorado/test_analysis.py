@@ -1,0 +1,231 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from epibook.colorado import (
+    CannotFitError,
+    Clinical,
+    fit_region,
+    fit_regions,
+    simulate,
+    simulate_census,
+)
+from epibook.errors import InputError
+from tests.colorado.made_up import FIRST_DAY, WAVE, epidemic, last_day, truth, waves
+
+MODEL = epidemic()
+TRUTH = truth(MODEL)
+CENSUS = TRUTH["hospitalized"].round()
+
+
+def kinds(result):
+    return [diagnosis.kind for diagnosis in result.diagnoses]
+
+
+def re_error(result, true=TRUTH):
+    return (result.estimates.set_index("date")["re"] - true["re"]).abs()
+
+
+def test_a_series_that_starts_mid_epidemic_is_recovered():
+    result = fit_region(CENSUS, 5e6)
+    estimates = result.estimates.set_index("date")
+    assert re_error(result).max() < 0.05
+    assert np.allclose(estimates["prevalence"], TRUTH["prevalence"], rtol=0.03)
+    assert result.transmission_control["tc"].tolist() == pytest.approx(WAVE, abs=0.01)
+    assert (estimates["re_low"] < TRUTH["re"]).all()
+    assert (estimates["re_high"] > TRUTH["re"]).all()
+    assert kinds(result) == []
+
+
+def test_the_forecast_continues_the_epidemic_for_28_days():
+    forecast = fit_region(CENSUS, 5e6).forecast.set_index("date")
+    true = simulate(MODEL, MODEL.day(last_day(MODEL)) + 28).to_frame()["hospitalized"].iloc[-28:]
+    assert forecast.index.tolist() == true.index.tolist()
+    assert np.allclose(forecast["hospitalized"], true, rtol=0.05)
+    assert true.between(forecast["hospitalized_low"], forecast["hospitalized_high"]).all()
+    assert (forecast["hospitalized_high"] / forecast["hospitalized_low"]).is_monotonic_increasing
+
+
+@pytest.mark.parametrize(
+    "census",
+    [CENSUS[::7], CENSUS.mask(CENSUS.index.day_of_week >= 5), CENSUS.drop(CENSUS.index[50:70])],
+    ids=["weekly", "no weekends", "long gap"],
+)
+def test_missing_days_carry_no_residual(census):
+    result = fit_region(census, 5e6)
+    assert re_error(result).mean() < 0.04
+    assert result.estimates["observed"].count() == census.count()
+    assert result.estimates["date"].diff().max() == pd.Timedelta(days=1)
+
+
+def test_order_year_and_time_of_day_change_nothing():
+    expected = fit_region(CENSUS, 5e6).fit.model.control
+    in_2020 = CENSUS.set_axis(
+        pd.date_range("2020-03-01 09:30", periods=len(CENSUS), tz="Asia/Tokyo")
+    )
+    for census in (CENSUS[::-1], in_2020, CENSUS.astype("Int64").set_axis(CENSUS.index.date)):
+        assert fit_region(census, 5e6).fit.model.control == expected
+
+
+def test_three_years_are_recovered_through_noise():
+    model = epidemic(0.8 - 0.05 * np.cos(np.arange(78) / 2) - 0.0003 * np.arange(78), 2e7)
+    census = simulate_census(model, last_day(model), 0)[str(FIRST_DAY) :]
+    result, true = fit_region(census, 2e7), truth(model)
+    estimates = result.estimates.set_index("date")
+    assert re_error(result, true).mean() < 0.08
+    assert true["re"].between(estimates["re_low"], estimates["re_high"]).mean() > 0.8
+    assert not any(diagnosis.cannot_follow for diagnosis in result.diagnoses)
+
+
+@pytest.mark.parametrize("gap", [slice(340, 480), slice(100, 560)])
+def test_a_gap_of_months_does_not_spoil_what_follows(gap):
+    census = waves(1100)
+    result = fit_region(census.drop(census.index[gap]), 2e7)
+    assert result.fit.rmse < 5
+
+
+def test_ages_clinical_values_and_immunity_are_the_callers():
+    clinical, ages = Clinical(latent_days=3, infectious_days=8, ward_days=10), (3e7, 1e7, 8e6, 2e6)
+    true = truth(replace(epidemic(population=5e7), population=ages, clinical=clinical))
+    result = fit_region(true["hospitalized"], ages, clinical=clinical, immune_share=0.02)
+    assert np.allclose(result.estimates["prevalence"], true["prevalence"], rtol=0.04)
+    assert result.estimates["recovered_share"].iloc[0] == pytest.approx(0.02, abs=0.002)
+
+
+def test_cases_sharpen_a_small_region_whatever_share_is_detected():
+    model = epidemic(population=1e5)
+    true, census = truth(model), simulate_census(model, last_day(model), 1)[str(FIRST_DAY) :]
+    alone = fit_region(census, 1e5)
+    few, many = (fit_region(census, 1e5, cases=true["onsets"].shift(7) * k) for k in (0.4, 0.8))
+    assert re_error(few, true).mean() < 0.6 * re_error(alone, true).mean()
+    assert np.allclose(few.estimates["re"], many.estimates["re"], atol=0.05)
+    assert kinds(alone) == ["small"]
+
+
+def test_cumulative_cases_are_left_out():
+    census = waves(200)
+    result = fit_region(census, 5e6, cases=census.cumsum())
+    assert result.fit == fit_region(census, 5e6).fit
+    assert "cumulative" in result.diagnoses[-1].message
+
+
+def test_independent_noise_is_told_from_patient_noise():
+    independent = pd.Series(np.random.default_rng(0).poisson(CENSUS), CENSUS.index)
+    patients = simulate_census(MODEL, last_day(MODEL), 0)[str(FIRST_DAY) :]
+    assert fit_region(independent, 5e6).fit.noise.persistence < 0.4
+    assert fit_region(patients, 5e6).fit.noise.persistence > 0.75
+
+
+def test_running_out_of_susceptibles_is_said_and_spares_the_early_fit():
+    result = fit_region(waves(730), 1e6)
+    assert kinds(result) == ["exhausted", "misfit"]
+    assert "no waning immunity" in result.diagnoses[0].message
+    early = result.estimates.iloc[:250]
+    assert np.allclose(early["hospitalized"], early["observed"], rtol=0.1)
+    assert np.isfinite(result.estimates.drop(columns="date")).all(axis=None)
+
+
+def test_a_jump_in_reporting_is_a_misfit():
+    assert "misfit" in kinds(fit_region(CENSUS.where(CENSUS.index < CENSUS.index[70], 20), 5e6))
+
+
+def test_growth_that_beta_cannot_give_is_at_the_bounds():
+    growing = pd.Series(np.exp(np.arange(60) / 8), CENSUS.index[:60])
+    assert "bounds" in kinds(fit_region(growing, 5e7, beta=0.2))
+    assert "bounds" not in kinds(fit_region(growing, 5e7, beta=0.8))
+
+
+@pytest.mark.parametrize("new_days", [0, 3, 14, 28])
+def test_an_update_moves_only_the_last_three_periods(new_days):
+    old = fit_region(CENSUS.iloc[: len(CENSUS) - new_days], 5e6).fit
+    new = fit_region(CENSUS, 5e6, previous=old).fit
+    assert new.model.control[:-3] == old.model.control[:7]
+    assert (new.model.start, new.last_day) == (old.model.start, last_day(MODEL))
+    assert new.model.control[-3:] == pytest.approx(WAVE[-3:], abs=0.01)
+
+
+def test_an_update_after_a_long_pause_estimates_every_new_period():
+    old = fit_region(CENSUS.iloc[:60], 5e6).fit
+    new = fit_region(CENSUS, 5e6, previous=old).fit
+    assert new.model.control[:4] == old.model.control
+    assert new.model.control == pytest.approx(WAVE, abs=0.02)
+
+
+def test_an_update_from_the_new_days_alone_says_so():
+    old = fit_region(CENSUS.iloc[:-21], 5e6).fit
+    result = fit_region(CENSUS.iloc[-21:], 5e6, previous=old)
+    assert re_error(result).max() < 0.06
+    assert kinds(result) == ["input"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"census": CENSUS.iloc[:50]}, "ends before"),
+        ({"population": 4e6}, "another population"),
+        ({"clinical": Clinical(latent_days=5)}, "another set of clinical"),
+        ({"beta": 0.3}, "another beta"),
+        ({"immune_share": 0.1}, "another immune share"),
+    ],
+)
+def test_an_update_must_match_its_saved_fit(options, message):
+    old = fit_region(CENSUS.iloc[:100], 5e6).fit
+    with pytest.raises(CannotFitError, match=message):
+        fit_region(**{"census": CENSUS, "population": 5e6, "previous": old} | options)
+
+
+def test_hopeless_regions_do_not_stop_the_others():
+    census = pd.DataFrame(
+        {
+            "zero": 0 * CENSUS,
+            "good": CENSUS,
+            "brief": CENSUS.iloc[:4],
+            "blank": np.nan,
+            "packed": CENSUS,
+        }
+    )
+    results = fit_regions(census, dict.fromkeys(census, 5e6) | {"packed": 100})
+    assert list(results.regions) == ["good"]
+    assert list(results.failures) == ["zero", "brief", "blank", "packed"]
+    assert "zero on every day" in results.failures["zero"]
+    assert results.fits["good"] == fit_region(CENSUS, 5e6).fit
+    nothing = fit_regions(census[["zero"]], {"zero": 5e6})
+    for table in ("estimates", "transmission_control", "forecast"):
+        assert list(getattr(nothing, table)) == list(getattr(results, table))
+
+
+@pytest.mark.parametrize(
+    "population",
+    [
+        pd.Series({"a": 5e6}),
+        pd.DataFrame({"people": [5e6]}, ["a"]),
+        pd.DataFrame([MODEL.population], ["a"]),
+    ],
+)
+def test_populations_may_be_a_series_or_a_table(population):
+    assert (
+        fit_regions(CENSUS.to_frame("a"), population).fits["a"].model.population == MODEL.population
+    )
+
+
+@pytest.mark.parametrize(
+    ("census", "options", "message"),
+    [
+        (-CENSUS, {}, "census of 'a' is -.* on 2031-06-02"),
+        (CENSUS * np.inf, {}, "is inf"),
+        (pd.concat([CENSUS, CENSUS[:1]]), {}, "two values for 2031-06-02"),
+        (CENSUS.reset_index(drop=True), {}, "indexed by date"),
+        (CENSUS.astype(str) + " beds", {}, "holds text"),
+        (CENSUS, {"population": {"b": 1e6}}, "'a' has no population"),
+        (CENSUS, {"population": {"a": 0}}, "population of 'a' is 0"),
+        (CENSUS, {"cases": CENSUS.to_frame("b")}, "cases for 'b' but no census"),
+        (CENSUS, {"previous": {}}, "none of the census's regions"),
+        (CENSUS, {"beta": 0}, "beta is 0"),
+        (CENSUS, {"reading": "x"}, "reading of Re"),
+    ],
+)
+def test_wrong_input_names_the_place(census, options, message):
+    with pytest.raises(InputError, match=message):
+        fit_regions(census.to_frame("a"), **{"population": {"a": 5e6}} | options)

@@ -1,0 +1,82 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from epibook.colorado import fit_region, inputs, load_fits, save_fits
+from epibook.errors import EpibookError, InputError
+from tests.colorado.made_up import epidemic, truth
+
+# Fitted to the first 100 days of the made-up epidemic. Never remake it: it stands for users' files.
+VERSION_1 = Path(__file__).with_name("made_up_fit_version_1.json")
+
+
+def test_a_version_1_file_still_loads_and_updates():
+    true, fit = truth(epidemic()), load_fits(VERSION_1)["Made-up North"]
+    assert fit.to_frame()["hospitalized"].iloc[-1] == pytest.approx(
+        true["hospitalized"].iloc[99], 0.01
+    )
+    updated = fit_region(true["hospitalized"], 5e6, previous=fit)
+    assert updated.estimates["re"].iloc[-1] == pytest.approx(true["re"].iloc[-1], abs=0.02)
+
+
+def test_saving_loses_nothing(tmp_path):
+    fresh = {'Añasco [\n1, 2]"': fit_region(truth(epidemic())["hospitalized"], 5e6).fit}
+    for fits in (fresh, inputs.stored_fits()):
+        save_fits(fits, tmp_path / "fit.json")
+        assert load_fits(tmp_path / "fit.json") == fits
+    assert (tmp_path / "fit.json").stat().st_size < 25_000
+
+
+def test_fits_that_cannot_be_saved_say_why(tmp_path):
+    with pytest.raises(InputError, match="share their clinical values"):
+        save_fits(inputs.stored_fits() | load_fits(VERSION_1), tmp_path / "fit.json")
+    with pytest.raises(EpibookError, match="Cannot write"):
+        save_fits(inputs.stored_fits(), tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "message"),
+    [
+        ("version", 2, "format version 2.*Upgrade"),
+        ("version", True, "version is True"),
+        ("format", "other", "not a saved fit"),
+        ("regions", {}, "at least one entry"),
+        ("clinical", {}, "lacks 'latent_days'"),
+        ("beta", float("nan"), "'Made-up North': beta is nan"),
+        ("beta", 10**400, "beta is 1000"),
+        ("population", [1, 2], "has 2 values"),
+        ("last_day", "2031-06-03", "in order of date"),
+        ("last_day", "2190-01-01", "number of days"),
+        ("first_day", 7, "Give a date"),
+        ("control", {"2031-05-26": 1.5}, "control is 1.5"),
+        ("control", {"2031-06-20": 0.5}, "begin on the starting date"),
+        ("control", [0.5], "must be a table"),
+        ("start", {"date": "2031-05-26", "infectious": -1}, "Starting infectious"),
+        ("start", {"date": "2031-05-26"}, "nobody is infectious"),
+        ("noise", {"dispersion": 1, "persistence": 1}, "persistence is 1"),
+        ("extra", 1, "no key 'extra'"),
+    ],
+)
+def test_a_damaged_value_is_named(tmp_path, key, value, message):
+    content = json.loads(VERSION_1.read_text(encoding="utf-8"))
+    (content if key in content else content["regions"]["Made-up North"])[key] = value
+    (tmp_path / "fit.json").write_text(json.dumps(content))
+    with pytest.raises(InputError, match=f"fit.json.*{message}"):
+        load_fits(tmp_path / "fit.json")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [b"", b"date,region\n", b"\xff\x00\xfe", b"[]", b"[" * 100_000, b'{"a": 1, "a": 2}'],
+    ids=["empty", "csv", "binary", "list", "nested", "repeated"],
+)
+def test_another_kind_of_file_is_refused(tmp_path, content):
+    (tmp_path / "fit.json").write_bytes(content)
+    with pytest.raises(InputError, match="not a saved fit"):
+        load_fits(tmp_path / "fit.json")
+
+
+def test_a_missing_file_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"Cannot read .*absent"):
+        load_fits(tmp_path / "absent.json")

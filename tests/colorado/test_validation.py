@@ -1,0 +1,50 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from epibook.colorado import Noise, inputs, simulate_census, validation
+
+
+def coverage(unit, epidemics, **options):
+    trials = validation.coverage_trials(inputs.stored_fits()[unit], epidemics, workers=1, **options)
+    return trials.groupby("quantity")["covered"].mean()["re"]
+
+
+@pytest.mark.parametrize("unit", ["Metro", "East Central"])
+def test_the_interval_for_the_last_re_covers_the_truth(unit):
+    assert 0.85 <= coverage(unit, 200) <= 0.95
+
+
+def test_it_would_not_if_days_were_taken_as_independent():
+    assert coverage("Metro", 40, noise=Noise(1, 0)) < 0.8
+
+
+def test_the_trend_carries_on_exponential_growth():
+    census = pd.Series(np.expm1(np.arange(30) / 10), pd.date_range("2020-06-01", periods=30))
+    assert validation.log_linear_trend(census, np.array([14])) == pytest.approx(np.expm1(4.3))
+
+
+def test_a_backtest_never_sees_past_its_origin():
+    """One unit is fitted with cases, so the state model and the share detected are tested too."""
+    fits = inputs.stored_fits() | {"Colorado": inputs.stored_state_fit()}
+    made_up = {unit: simulate_census(fit.model, "2020-08-01", 0) for unit, fit in fits.items()}
+    census = pd.DataFrame(made_up)["2020-03-01":].astype(float)
+    origins = pd.to_datetime(["2020-06-01", "2020-06-15"])
+
+    def run(data):
+        return validation.backtest(
+            data[["Denver", "Southeast"]],
+            dict(inputs.table("table_a1").iterrows()),
+            origins,
+            state_census=data["Colorado"],
+            cases=2 * data,
+        )
+
+    altered = census.copy()
+    altered["2020-06-16":] *= 3
+    first, second = run(census), run(altered)
+    assert len(first) == 8
+    assert first.drop(columns="observed").equals(second.drop(columns="observed"))
+    assert not first["observed"].equals(second["observed"])
+    assert first["observed"][1] == census["Denver"]["2020-06-29"]
+    assert first["no change"][1] == census["Denver"]["2020-06-01"]
