@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Your city
 #
-# Where would transmission happen in your own city, and what would closing each sector buy?
+# Where would transmission happen in your own city, and how much in each sector?
 # `epibook city` answers from a table or a map of zones. In a made-up town of {glue:text}`zones`
 # zones each case at first infects {glue:text}`rt` others, and {glue:text}`home` of those infections
 # happen in the case's own zone, where no closure reaches.
@@ -10,7 +10,8 @@
 #
 # ```console
 # epibook city zones.csv --out results --days 365
-# epibook city zones.geojson --out results --establishments firms.csv --activity levels.csv
+# epibook city zones.geojson --out results \
+#     --establishments firms.csv --activity levels.csv
 # ```
 #
 # The folder `results` then holds `rt_by_sector.csv`, `curves.csv` and `report.html`, a page with
@@ -37,14 +38,14 @@
 # table set $R_t$, and its map sets which zones are hit first.
 
 # %% tags=["parameters"]
-zones = ""  # the path of your table or map of zones; empty for the made-up example
+zones = ""  # the path of your zones; empty for the made-up example
 establishments = ""  # optional: the path of a table of workplaces and schools
-activity = ""  # optional: the path of a table of activity levels, or of Google's report
+activity = ""  # optional: the path of activity levels or Google's report
 region = ""  # the place to take from Google's report
 days = 365
 masks = 0  # the cut in transmission on trips, in per cent
 reading = {}  # settles an ambiguous file, as in {"decimal": "comma"}
-computed = ""  # where `epibook city` has left its result, so that nothing is run twice
+computed = ""  # set by the command, to hand over its result
 
 # %% tags=["report"]
 from pathlib import Path

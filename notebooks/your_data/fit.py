@@ -3,14 +3,15 @@
 #
 # Is the epidemic in your regions growing, and how many beds will it need in four weeks?
 # `epibook fit` answers from the number of patients in hospital on each day. For a made-up census of
-# {glue:text}`regions` regions it finds that in the largest each case infects {glue:text}`re`
+# {glue:text}`regions` regions it finds that, in the largest, each case infects {glue:text}`re`
 # others (90% interval {glue:text}`re_low` to {glue:text}`re_high`).
 #
 # ## Run it
 #
 # ```console
-# epibook fit census.csv --population population.csv --out week1
-# epibook fit census.csv --population population.csv --out week2 --update week1/fit.json
+# epibook fit census.csv --population pop.csv --out week1
+# epibook fit census.csv --population pop.csv --out week2 \
+#     --update week1/fit.json
 # ```
 #
 # Each folder then holds `estimates.csv`, `transmission_control.csv`, `forecast.csv`, `regions.csv`,
@@ -20,7 +21,7 @@
 #
 # ## The method
 #
-# The model is that of {cite:t}`colorado2020`. People in four age groups pass from susceptible to
+# The model is Colorado's {cite:p}`colorado2020`. People in four age groups pass from susceptible to
 # exposed, infectious and recovered (SEIR), and a share of the infectious spend some days in
 # hospital. The rate of infection is
 #
@@ -39,9 +40,9 @@ census = ""  # the path of your census; empty for the made-up example
 population = ""  # the path of your table of populations
 clinical = ""  # optional: the path of a TOML file of clinical values
 immune = 0  # per cent of people who are immune when the data begin
-headers = {}  # where yours differ, as in {"region": "county", "hospitalized": "patients"}
+headers = {}  # where yours differ, as in {"region": "county"}
 reading = {}  # settles an ambiguous file, as in {"date_order": "dmy"}
-computed = ""  # where `epibook fit` has left its result, so that nothing is run twice
+computed = ""  # set by the command, to hand over its result
 
 # %% tags=["report"]
 from pathlib import Path

@@ -2,7 +2,7 @@
 # # Your travel network
 #
 # How fast would an epidemic cross your own cities and routes, and when would intensive care
-# overflow? `epibook network` answers from two small tables. On a made-up country of
+# overflow? `epibook network` answers from two small tables. In a made-up country of
 # {glue:text}`cities` cities, infections peak on day {glue:text}`first_peak` with
 # {glue:text}`first_level`% distancing and on day {glue:text}`last_peak` with
 # {glue:text}`last_level`%.
@@ -10,7 +10,8 @@
 # ## Run it
 #
 # ```console
-# epibook network cities.csv routes.csv --out results --distancing 0 --distancing 30
+# epibook network cities.csv routes.csv --out results \
+#     --distancing 0 --distancing 30
 # ```
 #
 # The folder `results` then holds `curves.csv`, `cities.csv` and `report.html`, a page with this
@@ -41,7 +42,7 @@ alpha = 1e-4  # the share of a city's infected on each flight
 days = 600
 distancing = [0, 15, 30, 45]  # per cent
 reading = {}  # settles an ambiguous file, as in {"decimal": "comma"}
-computed = ""  # where `epibook network` has left its result, so that nothing is run twice
+computed = ""  # set by the command, to hand over its result
 
 # %% tags=["report"]
 from pathlib import Path
@@ -108,7 +109,8 @@ show.warnings(result)
 # ## City by city
 #
 # Vulnerability is the paper's index, from 0 to 1. It rises with a city's mean share infected, the
-# mean daily change in that share, and its size. Closeness runs from 0, out of reach, to 1, a direct
+# mean daily change in that share, and its size. It depends on when the run ends, so read it
+# beside the peak day. Closeness runs from 0, out of reach, to 1, a direct
 # flight from every other city. Overload is the first day with more intensive-care patients than
 # beds; a dash means never, or that the beds are unknown.
 
@@ -220,6 +222,4 @@ print(f"15% distancing: day {peak_day(distancing=[15])}")
 enough = 100 * max(1 - gamma / beta, 0)
 print(f"The threshold is {enough:.0f}%.")
 for level in (max(round(enough) - 2, 0), min(round(enough) + 2, 100)):
-    print(
-        f"With {level}% distancing, most people are infected on day {peak_day(distancing=[level])}."
-    )
+    print(f"With {level}% distancing, the peak is on day {peak_day(distancing=[level])}.")

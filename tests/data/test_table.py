@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from epibook.data import decoding, layout, numbers
+from epibook.data import decoding, numbers, sheets
 from epibook.data.layout import Column
 from epibook.data.names import Roster
 from epibook.data.numbers import Quantity
@@ -37,10 +37,10 @@ def saved(tmp_path):
 
 @pytest.fixture
 def workbook(tmp_path):
-    def save(merge=None, **sheets):
+    def save(merge=None, **grids):
         book = openpyxl.Workbook()
         book.remove(book.active)
-        for name, rows in sheets.items():
+        for name, rows in grids.items():
             sheet = book.create_sheet(name)
             for row in rows:
                 sheet.append(row)
@@ -109,9 +109,12 @@ def test_a_skipped_row_is_noted(saved, name):
         (CLEAN.replace("03-14", "02-30"), "row 3: '2020-02-30' is not a date"),
         (CLEAN.replace("NA", ""), "row 3: 'region' is empty"),
         (CLEAN.encode().replace(b"NA", b"Le\xf3n"), "row 3: a character is not valid utf-8"),
+        (CLEAN.replace("2020-03-14", '"' + ", " * 60_000 + '"'), "row 3: .* is not a date"),
+        (CLEAN.replace("beds", "beds" + ",x" * 20_000), "row 1: .* 16,384 columns"),
         (b"%PDF-1.4", "not a table"),
         (b"PK\x03\x04 cut short", "not a workbook that can be opened"),
     ],
+    ids=lambda value: repr(value[-30:]),
 )
 def test_a_wrong_file_is_refused_at_its_row(saved, content, message):
     with pytest.raises(InputError, match=f"table.csv.*{message}"):
@@ -181,6 +184,12 @@ def test_a_mean_or_thousands_is_left_to_the_user(saved, cell, separator):
         for mark in ("point", "comma")
     }
     assert read_as == {12.143, 12143}
+
+
+def test_an_option_meant_for_another_file_is_not_silent(saved):
+    reading = Reading(decimal="comma")
+    column(saved, ["250,000"], reading=reading).numbers({"b": Quantity("population")})
+    assert "row 2: read '250,000' under 'b' as 250." in reading.notes[0]
 
 
 @given(st.integers(0, 10**13), st.sampled_from([",", " ", "'", ""]))
@@ -260,7 +269,7 @@ def test_limits(saved, workbook, monkeypatch):
             new.writestr(name, old.read(name).replace(b'"A1:C2"', b'"A1:XFD1048576"'))
     with pytest.raises(InputError, match="over the limit of 20,000,000 cells"):
         read(far)
-    monkeypatch.setattr(layout, "MAX_ROWS", 2)
+    monkeypatch.setattr(sheets, "MAX_ROWS", 2)
     with pytest.raises(InputError, match="over the limit of 2 rows"):
         read(saved(CLEAN))
     monkeypatch.setattr(decoding, "MAX_MEGABYTES", 1)

@@ -35,6 +35,7 @@ THREE_NUMBERS = re.compile(r"(\d{1,4}) ?([-/. 年년]) ?(\d\d?) ?[-/. 月월] ?(
 SERIAL = re.compile(r"[1-7]\d{4}([.,]\d+)?")
 WEEK = re.compile(r"(\d{4})-?w(\d\d?)")
 SERIAL_ZERO = date(1899, 12, 30)
+LONGEST = 80  # characters; the patterns would crawl through a cell of any length
 YEARS = range(1900, 2200)
 ORDERS: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
@@ -43,6 +44,8 @@ def readings(cell: Cell) -> dict[DateOrder, date]:
     """The cell's date under each order of day, month and year that can read it."""
     if isinstance(cell, date):
         return dict.fromkeys(ORDERS, cell) if cell.year in YEARS else {}
+    if len(as_text(cell)) > LONGEST:
+        return {}
     text = FILLER.sub("", TIME.sub("", unaccented(as_text(cell)))).strip(" ,.")
     text = unicodedata.normalize("NFC", text)
     if (found := THREE_NUMBERS.fullmatch(text)) and len(found[1]) < 4:

@@ -9,6 +9,7 @@ from epibook.data.reading import Source, quoted
 from epibook.errors import InputError
 
 MAX_MEGABYTES = 100
+TRIM = "Keep only the rows and columns that are needed."
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -44,10 +45,7 @@ def read_bytes(source: Source) -> bytes:
             f"{error.strerror}. Give the path of a file that you can read."
         ) from None
     if len(content) > limit:
-        raise source.error(
-            f"the file is over the limit of {MAX_MEGABYTES} MB. "
-            "Keep only the rows and columns that are needed."
-        )
+        raise source.error(f"the file is over the limit of {MAX_MEGABYTES} MB. {TRIM}")
     return content
 
 
@@ -81,6 +79,7 @@ def decode(content: bytes, source: Source) -> str:
             min(lines),
         )
     text = _strictly(content, encoding, source)
+    source.reading.guessed_encoding = True
     source.note(
         f"the text is not UTF-8 and was assumed to be in code page {encoding}, which gives "
         f"{quoted(tidy(sample[0].decode(encoding, 'replace')))}. If that is wrong, use --encoding."

@@ -4,15 +4,16 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 
 from epibook.data import dates
+from epibook.data.decoding import TRIM
 from epibook.data.names import header_key
 from epibook.data.reading import counted, listed, quoted
 from epibook.data.sheets import MAX_CELLS, Row, Sheet, as_text
 from epibook.errors import InputError
 
-MAX_ROWS = 2_000_000
 HEADER_WITHIN = 100  # rows that are not empty
 FOOTNOTE = re.compile(
     r"(sources?|notes?|fuente|notas?|fonte|quelle)\s?[:.]|[*†©#] |[*†©]\D|```", re.IGNORECASE
@@ -49,7 +50,7 @@ class Header:
     row: int
     texts: list[str]
 
-    @property
+    @cached_property
     def keys(self) -> list[str]:
         return [header_key(text) for text in self.texts]
 
@@ -76,6 +77,8 @@ def find_header(sheets: list[Sheet], columns: Sequence[Column]) -> Header:
         )
     best.sort(key=lambda header: _likeness(header, columns), reverse=True)
     complete = [h for h in best if not any(column.is_missing(h.keys) for column in columns)]
+    if not complete and failures and not any(c.places(best[0].keys) for c in columns):
+        raise failures[0]
     if not complete:
         raise _missing_column(best[0], columns)
     complete = [h for h in complete if any(c.places(h.keys) for c in columns)] or complete[:1]
@@ -127,14 +130,11 @@ def _chosen_sheet(headers: list[Header]) -> Header:
 def body(header: Header) -> list[Row]:
     """The rows of data under the header."""
     source = header.sheet.source
-    most = min(MAX_ROWS, MAX_CELLS // len(header.texts))
+    most = MAX_CELLS // len(header.texts)
     everything = list(islice(header.sheet.rows(), most + HEADER_WITHIN + 1))
     rows = [row for row in everything if row[0] > header.row]
     if len(rows) > most:
-        raise source.error(
-            f"the table is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. "
-            "Keep only the rows and columns that are needed."
-        )
+        raise source.error(f"the table is over the limit of {MAX_CELLS:,} cells. {TRIM}")
     if above := len(everything) - len(rows) - 1:
         source.note(f"skipped {counted(above, 'row')} above the header, which is row {header.row}.")
 

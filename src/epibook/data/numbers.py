@@ -126,6 +126,14 @@ class NumberColumn:
                 raise self._error(cell, f"is out of range. Give a number of {bound}.")
         return values
 
+    def doubt(self, value: float) -> str | None:
+        """What to tell the user, if the open cell was given a value that they might not expect."""
+        plain = str(self.open) == f"{value:.3f}" and self.quantity.nature != "population"
+        if plain and (self.mark or self.quantity.nature == "measure"):
+            return None
+        mend = "" if self.mark else " If that is wrong, use --decimal."
+        return f"read {quoted(self.open)} under {self.title} as {value:.15g}.{mend}"
+
     def _likely_mark(self, separator: str | None, shown: set[Decimal]) -> Decimal:
         if self.open is None:
             return "point"
@@ -134,25 +142,17 @@ class NumberColumn:
         # Semicolons go with decimal commas; commas, tabs and workbooks with decimal points.
         usual: Decimal = "comma" if separator == ";" else "point"
         if nature == "population":
-            mark = as_thousands
-        elif len(shown) == 1:
-            (mark,) = shown
-        elif usual == (as_thousands if nature == "count" else as_decimal):
-            mark = usual
-        else:
-            choices = " or ".join(f"{values[mark]:.15g} (--decimal {mark})" for mark in values)
-            raise self._error(
-                self.open,
-                f"is ambiguous, and no other number settles it. It could be {choices}. "
-                "Give that option, or write the numbers without thousands separators.",
-            )
-        if nature != "measure" or (mark, separator) != ("point", ","):
-            self.source.note(
-                f"read {quoted(self.open)} under {self.title} as {values[mark]:.15g}. "
-                "If that is wrong, use --decimal.",
-                self.rows[self.open],
-            )
-        return mark
+            return as_thousands
+        if len(shown) == 1:
+            return next(iter(shown))
+        if usual == (as_thousands if nature == "count" else as_decimal):
+            return usual
+        choices = " or ".join(f"{values[mark]:.15g} (--decimal {mark})" for mark in values)
+        raise self._error(
+            self.open,
+            f"is ambiguous, and no other number settles it. It could be {choices}. "
+            "Give that option, or write the numbers without thousands separators.",
+        )
 
     def _error(self, cell: Cell, problem: str) -> InputError:
         return self.source.error(f"{quoted(cell)} under {self.title} {problem}", self.rows[cell])

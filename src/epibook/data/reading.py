@@ -19,6 +19,7 @@ class Reading:
     date_order: DateOrder | None = None
     sheets: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list, init=False)
+    guessed_encoding: bool = field(default=False, init=False)
     sheets_read: set[tuple[Path, str]] = field(default_factory=set, init=False)
 
     def finish(self) -> list[str]:

@@ -11,7 +11,7 @@ from datetime import date, datetime
 from functools import cache, partial
 from typing import Any
 
-from epibook.data.decoding import decode, read_bytes
+from epibook.data.decoding import TRIM, decode, read_bytes
 from epibook.data.names import tidy
 from epibook.data.reading import Source
 
@@ -22,6 +22,8 @@ SEPARATORS = ",;\t|"
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 OTHER_MARKS = (b"%PDF", b"\x1f\x8b", b"\x89PNG", b"\xff\xd8\xff", b"PAR1", b"SQLite format")
 MAX_UNPACKED_MEGABYTES = 500
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 16_384
 MAX_CELLS = 20_000_000
 
 
@@ -44,6 +46,8 @@ def sheets_of(source: Source) -> list[Sheet]:
     text = decode(content, source).rstrip("\x1a")
     if not text.strip():
         raise source.error("the file is empty. Export it again, with a header row and its data.")
+    if max(map(text.count, "\r\n")) > MAX_ROWS:
+        raise source.error(f"the file is over the limit of {MAX_ROWS:,} rows. {TRIM}")
     return [Sheet(source, partial(_split, text, mark, source), mark) for mark in SEPARATORS]
 
 
@@ -57,6 +61,8 @@ def _split(text: str, separator: str, source: Source) -> Iterator[Row]:
         for record in records:
             if records.line_num > line and _swallows_rows(record, separator):
                 raise csv.Error
+            if len(record) > MAX_COLUMNS:
+                raise source.error(f"it is over the limit of {MAX_COLUMNS:,} columns. {TRIM}", line)
             cells: list[Cell] = list(map(tidied, record))
             if any(cells):
                 yield line, cells

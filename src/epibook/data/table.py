@@ -156,6 +156,8 @@ class Table:
             if (place := roster.find(name)) is None:
                 nearest = roster.nearest(name)
                 hint = f" Did you mean {quoted(nearest)}?" if nearest else ""
+                if not name.isascii() and self.source.reading.guessed_encoding:
+                    hint += " A code page was guessed, and --encoding may mend this."
                 raise self.source.error(
                     f"{quoted(name)} {problem}.{hint} Add it there, or correct the name.", row
                 )
@@ -188,9 +190,16 @@ class Table:
             for key, quantity in quantities.items()
         }
         shown: set[Decimal] = {column.mark for column in columns.values() if column.mark}
-        parsed = {}
+        parsed, noted = {}, set()
         for key, column in columns.items():
             values = column.values(self.header.sheet.separator, shown)
+            if column.open and (doubt := column.doubt(values[column.open])):
+                # A wide table would otherwise say the same of each column.
+                if (
+                    kind := ("," in str(column.open), abs(values[column.open]) < 1000)
+                ) not in noted:
+                    self.source.note(doubt, column.rows[column.open])
+                noted.add(kind)
             parsed[key] = np.array([values[cell] for cell in self.cells(key)], dtype=float)
         return parsed
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from epibook import files
-from epibook.errors import InputError
+from epibook.errors import EpibookError, InputError
 from epibook.your_data.result import Result
 
 REPORT = "report.html"
@@ -35,7 +35,12 @@ def deliver(
         if with_report:
             from epibook.publishing.report import report
 
-            page = report(command, TITLES[command], result)
+            try:
+                page = report(command, TITLES[command], result)
+            except (EpibookError, RuntimeError) as error:  # the latter if no kernel can start
+                raise EpibookError(
+                    f"The report failed, so nothing was written. Try --no-report.\n{error}"
+                ) from None
             (folder / REPORT).write_text(page, encoding="utf-8", errors="replace", newline="\n")
     return result, names
 
