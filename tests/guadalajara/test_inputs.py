@@ -153,6 +153,7 @@ def run(**scenario):
         (lambda: establishments(jobs=["6 to 10", 1]), "Row 2: jobs is '6 to 10'"),
         (lambda: attraction_from_establishments(pd.DataFrame({"zone": []}), "a"), "called naics"),
         (lambda: activity_from_google(made_up_report()), "Name a region.*North, South"),
+        (lambda: activity_from_google(made_up_report().head(0)), "no rows"),
         (lambda: activity_from_google(made_up_report(), "West"), "no region 'West'"),
         (lambda: activity_from_google(made_up_report(), "Hill County"), "workplaces.* is empty"),
         (lambda: activity_from_google(made_up_report(date="3/4/20"), "South"), "Row 3: date"),

@@ -19,7 +19,7 @@ from epibook.guadalajara import (
     simulate,
     simulate_many,
 )
-from epibook.guadalajara.city import merged, one_zone
+from epibook.guadalajara.city import districts, merged, one_zone
 from tests.reference import guadalajara as reference
 
 ZONES = 11
@@ -101,6 +101,14 @@ def test_only_the_corrected_eq_10_gives_the_next_generation_matrix(city):
     assert radius(Parameters(printed_eq10=True)) > 1.1 * exact
 
 
+def test_the_spectral_radius_is_zero_when_nobody_can_be_infected():
+    city = made_up_city()
+    nobody_left = Scenario(days=1, exposed=city.residents)
+    no_spread = Scenario(days=1, masks=1, parameters=Parameters(residential_transmission=0))
+    for run in simulate_many(city, [nobody_left, no_spread]):
+        assert run.spectral_radius() == pytest.approx(0, abs=1e-12)
+
+
 def test_visitors_are_the_column_sums_of_each_sector_matrix():
     city = made_up_city(shared_map=True)
     assert_allclose(city.visitors().T, city.residents @ reference.sector_matrices(city), rtol=1e-5)
@@ -135,6 +143,14 @@ def test_with_equal_trip_rates_and_even_seeds_many_zones_act_as_one():
         assert_allclose(
             simulate(coarse, scenario).totals(), simulate(city, scenario).totals(), 1e-4
         )
+
+
+def test_districts_hold_equal_shares_of_the_people():
+    grid = np.indices((4, 4)).reshape(2, -1).T
+    city = City(np.full(16, 10), grid, np.ones((16, 5)))
+    coarse = merged(city, districts(city, 2))
+    assert coarse.residents.tolist() == [40] * 4
+    assert_allclose(coarse.positions_km, [[0.5, 0.5], [0.5, 2.5], [2.5, 0.5], [2.5, 2.5]])
 
 
 def test_by_default_every_resident_makes_the_same_trips():

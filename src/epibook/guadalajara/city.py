@@ -174,6 +174,23 @@ def merged(city: City, groups: np.ndarray) -> City:
     )
 
 
+def districts(city: City, strips: int) -> np.ndarray:
+    """A group for each zone: strips of equal population from the west, each cut from the south."""
+    checks.whole_number("strips", strips, 1)
+
+    def cut(members: np.ndarray, axis: int) -> np.ndarray:
+        order = np.argsort(city.positions_km[members, axis], kind="stable")
+        people = city.residents[members][order]
+        before = ratio(people.cumsum() - people, people.sum())
+        return np.minimum(strips * before, strips - 1).astype(int)[np.argsort(order)]
+
+    strip = cut(np.arange(len(city.residents)), axis=0)
+    groups = strips * strip
+    for number in np.unique(strip):
+        groups[strip == number] += cut(strip == number, axis=1)
+    return np.unique(groups, return_inverse=True)[1]
+
+
 def one_zone(city: City) -> City:
     return merged(city, np.zeros(len(city.residents)))
 

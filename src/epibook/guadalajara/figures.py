@@ -104,10 +104,17 @@ def zone_map(ax: Axes, mesh: "geopandas.GeoDataFrame", values: Any, **colours: A
     west, south = mesh.total_bounds[:2]
     ax.plot([west, west + SCALE_BAR_METRES], [south, south], color=style.INK, linewidth=1.5)
     ax.text(west, south + 500, f"{SCALE_BAR_METRES / 1000:g} km", fontsize=8)
-    ax.set_aspect("equal")
+    ax.set_aspect("equal", anchor="N")
     ax.margins(0.01)
     ax.set_axis_off()
     return shapes
+
+
+def key_below(shapes: Any, label: str, **options: Any) -> None:
+    """A colour bar under a map. The map stays at the top, or the layout would clip its title."""
+    shapes.figure.colorbar(
+        shapes, label=label, location="bottom", shrink=0.8, pad=0.02, panchor=False, **options
+    )
 
 
 def rt_explorer(normal: pd.Series, activity: pd.Series, masks: float) -> Any:

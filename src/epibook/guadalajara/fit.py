@@ -10,7 +10,7 @@ from scipy.special import expit, xlogy
 from epibook.errors import EpibookError
 from epibook.guadalajara import checks, study
 from epibook.guadalajara.city import City, one_zone
-from epibook.guadalajara.model import simulate_many
+from epibook.guadalajara.model import Epidemic, simulate_many
 from epibook.guadalajara.parameters import PAPER, Parameters
 from epibook.guadalajara.reproduction import infections_per_case
 from epibook.guadalajara.scenario import Scenario
@@ -29,15 +29,21 @@ def weekly(daily: pd.Series, until: str = study.REOPENING) -> pd.Series:
     return weeks.sum()[weeks.count() == 7]
 
 
+def deaths_by_week(run: Epidemic) -> np.ndarray:
+    """The model's deaths in those same weeks, for a run begun on 1 February."""
+    dead_on_mondays = run.people[study.day(FIRST_MONDAY) :: 7, -1].sum(axis=1)
+    return np.maximum(np.diff(dead_on_mondays), 1e-9)  # a death must never be quite impossible
+
+
 def weekly_deaths(city: City, scenarios: Sequence[Scenario]) -> np.ndarray:
-    """The model's deaths in those same weeks, with a row for each scenario begun on 1 February."""
-    mondays = slice(study.day(FIRST_MONDAY), None, 7)
-    dead = [
-        run.people[mondays, -1].sum(axis=1)
-        for first in range(0, len(scenarios), SCENARIOS_AT_ONCE)
-        for run in simulate_many(city, scenarios[first : first + SCENARIOS_AT_ONCE])
-    ]
-    return np.maximum(np.diff(dead), 1e-9)  # a death must never be quite impossible
+    """Those deaths for many scenarios, a row each."""
+    return np.array(
+        [
+            deaths_by_week(run)
+            for first in range(0, len(scenarios), SCENARIOS_AT_ONCE)
+            for run in simulate_many(city, scenarios[first : first + SCENARIOS_AT_ONCE])
+        ]
+    )
 
 
 def deviance(observed: pd.Series, expected: np.ndarray) -> np.ndarray:

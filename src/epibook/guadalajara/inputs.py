@@ -89,6 +89,8 @@ def activity_from_google(
         follow workplaces. The paper uses 0.1 for closed schools.
     """
     _require(report, "The mobility report", ["date", *GOOGLE_SERIES.values()])
+    if report.empty:
+        raise InputError("The mobility report has no rows. Give at least one day.")
     rows = _one_place(report, region)
     dates = pd.to_datetime(rows["date"], format="ISO8601", errors="coerce").dt.normalize()
     _refuse(rows["date"], dates.isna(), "Write dates as YYYY-MM-DD.")

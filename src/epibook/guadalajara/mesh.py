@@ -15,6 +15,7 @@ from epibook.guadalajara.inputs import attraction_from_establishments
 UTM_13N = "EPSG:32613"
 SCHOOLS_NAICS = 6111
 NEAREST_TRACTS = 3
+AUTHORS_GRAVITY = Gravity()
 
 # The authors turn degrees into metres with straight lines: (metres per degree, offset). The later
 # schools' line puts them about 1.4 km too far east. It is kept, since their totals were made so.
@@ -65,7 +66,7 @@ def zones() -> gpd.GeoDataFrame:
     return mesh.assign(workers=mesh["residents"] * _active_share(mesh), schools=drawn, jobs=jobs)
 
 
-def city(mesh: gpd.GeoDataFrame, gravity: Gravity = Gravity()) -> City:
+def city(mesh: gpd.GeoDataFrame, gravity: Gravity = AUTHORS_GRAVITY) -> City:
     """The model's city. It makes as many trips as it attracts, in the shares of Table 1.
 
     Education follows the schools and the children; the other four sectors follow the one map of

@@ -84,7 +84,9 @@ def spectral_radius(
         risk = ratio(travel.arrivals(departures, root * cases), visitors)
         return home * cases + per_trip * root * travel.encountered(departures, risk)
 
+    ones = np.ones(len(root))
     if len(root) == 1:
-        return float(next_generation(np.ones(1))[0])
-    matrix = LinearOperator((len(root), len(root)), next_generation, dtype=float)
-    return float(eigsh(matrix, k=1, v0=root, tol=1e-6, return_eigenvectors=False)[0])
+        return float(next_generation(ones)[0])
+    # ARPACK fails on a matrix of zeros, so the identity is added and its 1 taken off again.
+    shifted = LinearOperator((len(root), len(root)), lambda x: x + next_generation(x), dtype=float)
+    return max(float(eigsh(shifted, k=1, v0=ones, tol=1e-7)[0][0]) - 1, 0.0)

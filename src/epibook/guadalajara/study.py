@@ -20,6 +20,7 @@ from epibook.guadalajara.scenario import Scenario
 from epibook.paths import DATA
 
 CALENDAR = pd.date_range("2020-02-01", "2021-01-01", name="date")
+MASKS_FROM = "2020-04-20"
 REOPENING = "2020-06-01"
 SCHOOLS_BACK = "2020-08-15"
 
@@ -28,6 +29,7 @@ SCHOOLS_CLOSED = LOCKDOWN[0]
 MASKS = 0.5
 PACES = {"fast": "2020-08-01", "slow": "2020-09-01"}  # when the economy is back to normal
 ISOLATED_SHARES = (0.4, 0.8)
+ISOLATION_IN_TEXT = {"isolated_infectiousness": 0.3, "isolated_mobility": 0.1}  # 30% and 3%
 CAMPAIGN_STARTS = ("2020-06-01", "2020-07-01", "2020-08-01")
 MUNICIPALITIES = (14039, 14070, 14097, 14098, 14101, 14120)
 
@@ -95,6 +97,8 @@ def activity(observed_until: str = "2020-05-21") -> pd.DataFrame:
 
 def reopening(levels: pd.DataFrame, pace: str, schools_back: str = SCHOOLS_BACK) -> pd.DataFrame:
     """Figure S1, read from the text: straight ramps from the levels of 1 June."""
+    if pace not in PACES:
+        raise InputError(f"pace is {pace!r}. Use one of: {', '.join(PACES)}.")
     levels = levels.loc[REOPENING:]
     ramp = np.minimum(np.arange(len(levels)) / (day(PACES[pace]) - day(REOPENING)), 1)
     levels = levels + (1 - levels).mul(ramp, axis=0)
@@ -137,7 +141,7 @@ def history(
     return Scenario(
         days=day(until),
         activity=levels,
-        masks=masks * (np.arange(len(CALENDAR)) >= day("2020-04-20")),
+        masks=masks * (np.arange(len(CALENDAR)) >= day(MASKS_FROM)),
         imports=cases / (1 - parameters.asymptomatic_share),
         parameters=parameters,
     )
