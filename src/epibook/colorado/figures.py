@@ -83,10 +83,10 @@ def region_map(
 
 
 def against(
-    ax: Axes, theirs: pd.Series, ours: pd.Series, hollow: Iterable[str], most: float
+    ax: Axes, theirs: pd.Series, ours: pd.Series, with_cases: Iterable[str], most: float
 ) -> None:
     """The book's values against the authors', about the line of equality."""
-    hollow = theirs.index.isin(list(hollow))
+    hollow = theirs.index.isin(list(with_cases))
     ours = ours[theirs.index]
     ax.axline((0, 0), slope=1, color=style.GREY, linewidth=0.8)
     ax.scatter(theirs[~hollow], ours[~hollow], 22, style.BOOK, label="Fitted to the census")
@@ -114,7 +114,7 @@ def compartments() -> Figure:
         ("E", "A", r"$(1-p)/\alpha$", (2.95, -0.82)),
         ("I", "H", r"$h/\gamma$", (5.5, 1.88)),
         ("I", "C", r"$c/\gamma$", (5.75, 1.17)),
-        ("I", "R", r"$(1-h-c)/\gamma$", (6.5, 0.0)),
+        ("I", "R", r"$(1-h-c)/\gamma$", (6.2, -0.17)),
         ("A", "R", r"$1/\gamma$", (6.9, -0.95)),
         ("H", "R", "$1/L$", (8.6, 1.35)),
         ("C", "R", "$1/M$", (8.1, 0.75)),

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg.lapack import dposv
 
 from epibook.colorado.fit import Noise, days_of, tidy_control
 from epibook.colorado.model import Solver, Trajectory
@@ -154,12 +154,13 @@ def estimate_noise(problem: Problem, x: np.ndarray) -> Noise:
         dispersion = max(1.0, census[-1, -1] / count)
         for _ in range(3):
             used, total = dispersion, census / dispersion + soft
-            factor = cho_factor(total[:-1, :-1], check_finite=False)
-            inverse = cho_solve(factor, np.eye(len(x)), check_finite=False)
+            factor, inverse, failed = dposv(total[:-1, :-1], np.eye(len(x)))
+            if failed:
+                raise np.linalg.LinAlgError("The sum of squares has no minimum here.")
             step = np.append(-inverse @ total[:-1, -1], 1)
             absorbed = np.sum(inverse * census[:-1, :-1]) / used
             dispersion = max(1.0, step @ census @ step / max(count - absorbed, 1))
-        determinants = np.log(factor[0].diagonal()).sum() + np.log(weighting.fresh).sum()
+        determinants = np.log(factor.diagonal()).sum() + np.log(weighting.fresh).sum()
         score = step @ total @ step + count * np.log(used) + 2 * determinants
         scored.append((score, float(f"{used:.4g}"), persistence))
     return Noise(*min(scored)[1:])

@@ -77,7 +77,6 @@ def last_day(fits: Mapping[str, Fit], reading: str = "formula") -> pd.DataFrame:
         rows[unit] = {
             "re": last["re"],
             "infectious_per_100k": 1e5 * last["prevalence"] / fit.model.size,
-            "infected_percent": 100 * last["infected_share"],
             "recovered_percent": 100 * last["recovered_share"],
         }
     return pd.DataFrame(rows).T.rename_axis("unit")
