@@ -219,7 +219,7 @@ coverage = pd.DataFrame(
     {name: trials.groupby("quantity")["covered"].mean() for name, trials in tests.items()}
 ).T
 summary = coverage[["re", "tc", "prevalence"]].set_axis(["Re", "TC", "Prevalence"], axis=1)
-summary.insert(0, "Epidemics", [len(trials) // 3 for trials in tests.values()])
+summary.insert(0, "Runs", [len(trials) // 3 for trials in tests.values()])
 page.table(
     summary.rename_axis("Made-up epidemics like"),
     "How often the 90% interval for the last day held the truth.",

@@ -86,6 +86,17 @@ def test_a_gap_of_months_does_not_spoil_what_follows(gap):
     assert result.fit.rmse < 5
 
 
+@pytest.mark.parametrize("first_wave", [0, 1])
+@pytest.mark.parametrize("empty_days", [250, 500])
+def test_a_wave_after_many_months_of_empty_beds_is_followed(first_wave, empty_days):
+    wave = 300 * np.exp(-(((np.arange(160) - 80) / 28) ** 2))
+    beds = np.concatenate([first_wave * wave, np.zeros(empty_days), wave]).round()
+    census = pd.Series(beds, pd.date_range(FIRST_DAY, periods=len(beds)))
+    assert fit_region(census, 5e6).fit.rmse < 10
+    if first_wave:
+        assert "small" in kinds(fit_region(census.iloc[:-160], 5e6))
+
+
 def test_ages_clinical_values_and_immunity_are_the_callers():
     clinical, ages = Clinical(latent_days=3, infectious_days=8, ward_days=10), (3e7, 1e7, 8e6, 2e6)
     true = truth(replace(epidemic(population=5e7), population=ages, clinical=clinical))

@@ -235,8 +235,6 @@ def _attempt(shared: dict[str, Any], job: dict[str, Any]) -> RegionResult | str:
         return fit_region(**job, **shared)
     except CannotFitError as error:
         return str(error)
-    except np.linalg.LinAlgError:
-        return "No curve of the model comes near this census. Check it and the population."
 
 
 def _require_enough(census: pd.Series) -> None:

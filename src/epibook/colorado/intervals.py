@@ -42,7 +42,7 @@ class Uncertainty:
         model = fit.model
         control = [*model.control, *[model.control[-1]] * len(future)]
         model = replace(model, changes=[*model.changes, *future], control=control)
-        self.problem = Problem(model, within_reach(model, census), cases)
+        self.problem = Problem(model, within_reach(model, census), cases, keep_alive=False)
         known_steps = len(fit.model.changes)
         self.problem.usual[known_steps : known_steps + len(future)] = STEP_TO_COME
         self.x = self.problem.parameters()

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from scipy.linalg.lapack import dposv
 
-from epibook.colorado.fit import Noise, days_of, tidy_control
+from epibook.colorado.fit import CannotFitError, Noise, days_of, tidy_control
 from epibook.colorado.model import Solver, Trajectory
 from epibook.colorado.optimise import linearise
 from epibook.colorado.parameters import MAX_CONTROL, Model
@@ -22,6 +22,7 @@ TINY = 1e-300
 CASE_DELAY_DAYS = 7  # from becoming infectious to being reported
 FEWEST_WEEKLY_CASES = 5
 VARIANCE_FLOOR = 0.5  # beds; keeps one patient in an empty hospital from ruling the fit
+EMBER = 0.01  # beds; too few for any census to tell from none
 # How long noise lasts, in mean stays: about 1 for patients, and nearly 0 for slips in reporting.
 MEMORIES = (0.01, 0.12, 0.25, 0.45, 0.7, 1.0, 1.4)
 
@@ -31,6 +32,7 @@ TRANSMISSION_STEP = 0.5  # from one period to the next; generous, so that data c
 DETECTION_STEP = 0.15  # in the share of infections reported, from one week to the next
 FIRST_RE = 2.0  # about 1
 FIRST_CENSUS = 0.7  # about its steady ratio to the number infectious
+BELOW_EMBER = 0.5
 DEGREES_OF_FREEDOM = 4
 
 
@@ -39,12 +41,18 @@ class Problem:
 
     Its parameters are logarithms: of 1 - TC in each period, then of the numbers infectious and in
     hospital at the start.
+
+    The model has no imported cases, so a fit that let it die out during months of empty beds could
+    not make the next wave. With ``keep_alive``, soft rows hold its census above ``EMBER``.
     """
 
-    def __init__(self, model: Model, census: pd.Series, cases: pd.Series | None) -> None:
+    def __init__(
+        self, model: Model, census: pd.Series, cases: pd.Series | None, keep_alive: bool = True
+    ) -> None:
         self.model, self.solver = model, Solver(model)
         self.days, self.observed = days_of(model, census), census.to_numpy()
         self.case_days, self.weeks, self.weekly_cases = self._weeks(cases)
+        self.watched = np.arange(self.days[-1] if keep_alive else 0, 0, -7)
         periods, room = len(model.control), model.size - model.start.recovered
         self.exposed_ratio = model.start.exposed / max(model.start.infectious, TINY)
         most = 0.4 * room
@@ -54,6 +62,7 @@ class Problem:
         self.usual = np.concatenate(
             [
                 [*[TRANSMISSION_STEP] * (periods - 1), FIRST_RE, FIRST_CENSUS],
+                np.full(len(self.watched), BELOW_EMBER),
                 np.sqrt(DETECTION_STEP**2 + case_variance),
             ]
         )
@@ -98,6 +107,7 @@ class Problem:
             x[1:-2] - x[:-3],
             x[:1] + np.log(first_re),
             x[-1:] - x[-2] - np.log(self.solver.beds_per_infectious),
+            np.log(np.clip(solved.hospitalized[self.watched] / EMBER, TINY, 1)),
         ]
         if len(self.weeks):
             # Only changes from week to week are compared, so the share detected drops out.
@@ -156,7 +166,9 @@ def estimate_noise(problem: Problem, x: np.ndarray) -> Noise:
             used, total = dispersion, census / dispersion + soft
             factor, inverse, failed = dposv(total[:-1, :-1], np.eye(len(x)))
             if failed:
-                raise np.linalg.LinAlgError("The sum of squares has no minimum here.")
+                raise CannotFitError(
+                    "No curve of the model comes near this census. Check it, the population and beta."
+                )
             step = np.append(-inverse @ total[:-1, -1], 1)
             absorbed = np.sum(inverse * census[:-1, :-1]) / used
             dispersion = max(1.0, step @ census @ step / max(count - absorbed, 1))
