@@ -282,7 +282,7 @@ fig, axes = plt.subplots(1, 3, sharey=True, figsize=(style.WIDTH, 4))
 for ax, column, title in zip(axes, last, ["$R_e$", "Prevalence", "Share recovered"], strict=True):
     ax.axvline(0, color=style.INK, linewidth=0.7)
     for row, name in enumerate(variants):
-        move = moves.loc[name, column]
+        move = moves.loc[name, column].round(1)
         ax.scatter(move[large], [row - 0.14] * large.sum(), 16, style.BOOK, alpha=0.7, lw=0)
         ax.scatter(move[~large], [row + 0.14] * (~large).sum(), 16, style.ORANGE, alpha=0.7, lw=0)
     ax.set(title=title, xlabel="Change, %")

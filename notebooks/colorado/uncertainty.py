@@ -210,7 +210,7 @@ page.figure(
 tests = {
     large_unit: validation.coverage_trials(stored[large_unit], epidemics),
     small_unit: validation.coverage_trials(stored[small_unit], epidemics),
-    "Southwest": validation.coverage_trials(stored["Southwest"], epidemics // 2),
+    "Southwest, too small": validation.coverage_trials(stored["Southwest"], epidemics // 2),
     f"{large_unit}, days taken as independent": validation.coverage_trials(
         stored[large_unit], epidemics // 2, noise=colorado.Noise(1, 0)
     ),
