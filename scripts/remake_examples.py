@@ -1,17 +1,16 @@
 """Write the made-up example files beside this script. No place or count in them is real."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
 from epibook import colorado
+from epibook.paths import DATA
 
-HERE = Path(__file__).parent
+FOLDER = DATA / "your_data"
 
 
 def save(frame: pd.DataFrame, name: str) -> None:
-    frame.to_csv(HERE / f"made_up_{name}.csv", index=False, lineterminator="\n")
+    frame.to_csv(FOLDER / f"made_up_{name}.csv", index=False, lineterminator="\n")
 
 
 def census() -> None:
