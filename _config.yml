@@ -30,11 +30,14 @@ sphinx:
     bibtex_reference_style: author_year
     numfig: false # figures keep the numbers that they have in the papers
     myst_heading_anchors: 3
+    nb_render_markdown_format: myst # a caption inside a folded solution may hold maths
     autodoc_member_order: bysource
     autodoc_typehints: none
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_copy_source: false
+    html_use_index: false
+    html_domain_indices: false
     html_context:
       default_mode: light
     html_theme_options:

@@ -1,6 +1,5 @@
 """The parts of the prose pages that come from code. A page includes them from ``/generated``."""
 
-from collections import Counter
 from collections.abc import Sequence
 from html import escape
 from pathlib import Path
@@ -41,12 +40,13 @@ def write(entries: Sequence[Entry], chapters: Sequence[Result], site: Path) -> N
 def _substitutions(entries: Sequence[Entry]) -> dict[str, object]:
     """What prose pages can write as ``{{ computed["gdl.r0"] }}`` or ``{{ counted.close }}``."""
     findings = [entry.finding for entry in entries]
-    verdicts = Counter(f.verdict for f in findings if f.basis != "calibrated")
-    return {
-        "computed": {finding.id: finding.shown for finding in findings},
-        "counted": {verdict.replace(" ", "_"): verdicts[verdict] for verdict in VERDICTS}
-        | {"all": len(findings), "calibrated": len(findings) - verdicts.total()},
-    }
+    counted = [finding for finding in findings if finding.basis != "calibrated"]
+    totals = {"all": len(findings), "calibrated": len(findings) - len(counted)}
+    for verdict in VERDICTS:
+        bases = [finding.basis for finding in counted if finding.verdict == verdict]
+        key = verdict.replace(" ", "_")
+        totals |= {key: len(bases), f"{key}_as_printed": bases.count("as printed")}
+    return {"computed": {finding.id: finding.shown for finding in findings}, "counted": totals}
 
 
 def _pinned_table(chapters: Sequence[Result]) -> str:
