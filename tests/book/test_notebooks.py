@@ -1,0 +1,84 @@
+"""What must hold for every committed pair, checked without running it."""
+
+import hashlib
+import re
+
+import nbformat
+import pytest
+
+from epibook import paths
+from epibook.data import sources
+from epibook.publishing import ledger, results
+from epibook.publishing.fingerprint import files_under
+from epibook.publishing.project import Project
+
+CHAPTERS = Project(paths.PROJECT).chapters()
+each_chapter = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda chapter: chapter.name)
+
+
+def stored(chapter):
+    return nbformat.read(chapter.stored, as_version=4)
+
+
+def text_of(notebook):
+    return [(c.cell_type, c.source, c.metadata.get("tags", [])) for c in notebook.cells]
+
+
+@each_chapter
+def test_the_pair_is_the_same_notebook(chapter):
+    assert text_of(stored(chapter)) == text_of(chapter.unexecuted()), "run `make renew`"
+
+
+@each_chapter
+def test_stored_outputs_come_from_the_present_code(chapter):
+    assert results.is_current(chapter, chapter.stored), f"run `epibook renew {chapter.name}`"
+
+
+@each_chapter
+def test_the_chapter_has_the_common_shape(chapter):
+    cells = text_of(chapter.unexecuted())
+    tags = [tag for _, _, cell_tags in cells for tag in cell_tags]
+    prose = "\n".join(source for kind, source, _ in cells if kind == "markdown")
+    closing = ["Paper against book", "What had to be assumed", "Exercises"]
+    headings = re.findall(r"^## (.*)", prose, flags=re.MULTILINE)
+    assert [heading for heading in headings if heading in closing] == closing
+    assert tags.count("parameters") == 1
+    assert tags.count("solution") in (2, 3)
+
+
+@each_chapter
+def test_no_cell_escapes_nbval(chapter):
+    assert not re.search("nbval|raises-exception", chapter.script.read_text("utf-8"), re.IGNORECASE)
+
+
+@each_chapter
+def test_no_output_names_a_folder_of_the_machine_that_made_it(chapter):
+    cells = stored(chapter).cells
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    for output in outputs:
+        output.get("data", {}).pop("image/png", None)
+    assert not re.search(rf"{re.escape(str(paths.PROJECT))}/|/tmp/|site-packages", str(outputs))
+
+
+def test_every_notebook_is_in_the_contents_and_has_its_script():
+    listed = re.findall(r"file: notebooks/(\S+)", (paths.PROJECT / "_toc.yml").read_text("utf-8"))
+    assert listed == [chapter.name for chapter in CHAPTERS]
+    assert set(paths.PROJECT.glob("notebooks/*/*.ipynb")) == {
+        chapter.stored for chapter in CHAPTERS
+    }
+
+
+def test_the_first_chapter_of_each_part_needs_no_download():
+    first = {chapter.part: chapter for chapter in reversed(CHAPTERS)}
+    assert {part: chapter.needs for part, chapter in first.items()} == {part: [] for part in first}
+
+
+def test_the_stored_outputs_record_every_claim():
+    assert len(ledger.collect({chapter.name: stored(chapter) for chapter in CHAPTERS})) == 87
+
+
+def test_bundled_data_is_small_and_holds_no_pinned_file():
+    bundled = [file.read_bytes() for file in files_under(paths.DATA)]
+    pinned = {source.sha256 for source in sources.registry().values()}
+    assert sum(map(len, bundled)) < 2_000_000
+    assert not pinned & {hashlib.sha256(content).hexdigest() for content in bundled}
