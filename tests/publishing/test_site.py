@@ -29,7 +29,7 @@ def test_the_life_of_a_book(project):
     assert ">1,200.10<" in page
     assert 'alt="It rises: fast"' in page
     assert "stored outputs" not in page
-    assert "R0 is 3.17" in (html / "book/intro.html").read_text()
+    assert f"There are {len(published_claims())} claims" in (html / "book/intro.html").read_text()
     with (html / "claims.csv").open() as file:
         rows = {row["id"]: row for row in csv.DictReader(file)}
     assert list(rows) == list(published_claims())

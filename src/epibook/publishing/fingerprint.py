@@ -15,7 +15,7 @@ def fingerprint(chapter: Chapter) -> str:
     modules = _reached_modules(chapter.script)
     parts = {chapter.part, *(module.relative_to(PACKAGE).parts[0] for module in modules)}
     data = [DATA / "claims.csv", DATA / "sources.toml"]
-    data += [file for part in parts for file in files_under(DATA / part)]
+    data += [file for part in parts for file in files_under(DATA / part) if file.suffix != ".md"]
     return digest(
         [
             ("script", chapter.script),

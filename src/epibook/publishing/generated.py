@@ -33,12 +33,12 @@ def write(entries: Sequence[Entry], chapters: Sequence[Result], site: Path) -> N
     scorecard.draw(groups).savefig(site / "figures" / "scorecard.png")
 
     config = yaml.safe_load((site / "_config.yml").read_text(encoding="utf-8"))
-    config.setdefault("parse", {})["myst_substitutions"] = _substitutions(entries)
+    config.setdefault("parse", {})["myst_substitutions"] = {"counted": _totals(entries)}
     (site / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
 
 
-def _substitutions(entries: Sequence[Entry]) -> dict[str, object]:
-    """What prose pages can write as ``{{ computed["gdl.r0"] }}`` or ``{{ counted.close }}``."""
+def _totals(entries: Sequence[Entry]) -> dict[str, int]:
+    """What prose pages can write as ``{{ counted.close }}``."""
     findings = [entry.finding for entry in entries]
     counted = [finding for finding in findings if finding.basis != "calibrated"]
     totals = {"all": len(findings), "calibrated": len(findings) - len(counted)}
@@ -46,7 +46,7 @@ def _substitutions(entries: Sequence[Entry]) -> dict[str, object]:
         bases = [finding.basis for finding in counted if finding.verdict == verdict]
         key = verdict.replace(" ", "_")
         totals |= {key: len(bases), f"{key}_as_printed": bases.count("as printed")}
-    return {"computed": {finding.id: finding.shown for finding in findings}, "counted": totals}
+    return totals
 
 
 def _pinned_table(chapters: Sequence[Result]) -> str:

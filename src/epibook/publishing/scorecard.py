@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import FixedLocator, StrMethodFormatter
 
 from epibook import markup, style
 from epibook.claims import CLOSE_WITHIN, REPRODUCED_WITHIN, VERDICTS, Finding
@@ -22,7 +23,6 @@ TITLES = {
 }
 FOLLOW_UPS = {"State report": "state-report", "Regional report": "regional-report"}
 MARKERS = {"as printed": "o", "inferred": "^", "calibrated": "x"}
-AXIS_LIMIT = 60  # per cent; further misses are drawn at the edge
 
 
 def by_document(entries: Sequence[Entry]) -> Groups:
@@ -44,7 +44,7 @@ def totals_table(groups: Groups) -> str:
         for basis in ("as printed", "inferred"):
             totals = [counts[basis, verdict] for verdict in VERDICTS]
             if any(totals):
-                rows.append([title, basis, *map(str, totals)])
+                rows.append([title, basis.replace(" ", "&nbsp;"), *map(str, totals)])
                 title = ""
     headers = ["Source", "Basis", *(verdict.capitalize() for verdict in VERDICTS)]
     return markup.html_table(headers, rows, [False, False] + [True] * len(VERDICTS))
@@ -62,14 +62,12 @@ def miss_percent(finding: Finding) -> float:
     """How far the computed value lies from the reported one, or from a range's nearer end."""
     assert finding.computed is not None
     target = float(finding.claim.nearest(finding.computed))
-    if target == 0:
-        return float(np.sign(finding.computed)) * AXIS_LIMIT
-    return 100 * (finding.computed - target) / abs(target)
+    return 100 * (finding.computed - target) / (abs(target) or 1)
 
 
 def draw(groups: Groups) -> Figure:
     style.use()
-    fig = Figure(figsize=(style.WIDTH, 5.0))
+    fig = Figure(figsize=(style.WIDTH, 6.0))
     ax = fig.subplots()
     for share, shade in ((CLOSE_WITHIN, "#F3F3F3"), (REPRODUCED_WITHIN, "#DEDEDE")):
         ax.axvspan(-100 * float(share), 100 * float(share), color=shade, linewidth=0, zorder=0)
@@ -77,16 +75,14 @@ def draw(groups: Groups) -> Figure:
         tested = [entry.finding for entry in entries if entry.finding.computed is not None]
         heights = row + np.linspace(-0.44, 0.44, len(tested) + 2)[1:-1]
         for finding, height in zip(tested, heights, strict=True):
-            miss = miss_percent(finding)
-            x = float(np.clip(miss, -AXIS_LIMIT, AXIS_LIMIT))
-            colour = style.VERDICTS[finding.verdict]
-            ax.plot(x, height, MARKERS[finding.basis], color=colour, markersize=5)
-            if x != miss:
-                side = {"ha": "right" if x > 0 else "left", "va": "center", "fontsize": 8}
-                ax.text(x - 2 * np.sign(x), height, f"{miss:+.0f}%".replace("-", "−"), side)
+            marker, colour = MARKERS[finding.basis], style.VERDICTS[finding.verdict]
+            ax.plot(miss_percent(finding), height, marker, color=colour, markersize=5)
         ax.axhline(row + 0.5, color=style.GREY, linewidth=0.5)
     ax.set_yticks(range(len(groups)), [TITLES.get(d, d).replace(" ", "\n", 1) for d in groups])
-    ax.set(xlim=(-AXIS_LIMIT - 4, AXIS_LIMIT + 4), ylim=(len(groups) - 0.5, -0.5))
+    ax.set_xscale("symlog", linthresh=100 * float(CLOSE_WITHIN), linscale=0.7)
+    ax.xaxis.set_major_locator(FixedLocator([-200, -100, -50, -20, -5, 0, 5, 20, 50, 100, 200]))
+    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}"))
+    ax.set_ylim(len(groups) - 0.5, -0.5)
     ax.set_xlabel("Computed minus reported (% of the reported value)")
     ax.grid(False)
     keys = [(verdict, "s", style.VERDICTS[verdict]) for verdict in VERDICTS[:3]]

@@ -53,6 +53,7 @@ def _inputs_digest(project: Project, chapters: Sequence[Result]) -> str:
     pages = [project.root / "_config.yml", project.root / "_toc.yml"]
     pages += files_under(project.root / "book")
     code = [*paths.PACKAGE.rglob("*.py"), paths.DATA / "claims.csv", paths.DATA / "sources.toml"]
+    pages += paths.DATA.glob("*/README.md")
     scripts = [result.chapter.script for result in chapters]
     return digest(
         [(str(file), file) for file in pages + code + scripts]
