@@ -17,6 +17,8 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+from joblib.externals.loky import get_reusable_executor
+
 from benchmarks.measure import best_time
 
 MODELS = ("colorado", "guadalajara", "sirnet")
@@ -36,7 +38,7 @@ def outcome(met: bool) -> str:
 
 
 def races() -> Iterator[Row]:
-    yield ["Work", "Peer", "Book", "Peer", "Ratio", "Target", "Accuracy"]
+    yield ["Work", "Against", "Book", "Peer", "Ratio", "Target", "Accuracy"]
     for model in MODELS:
         for race in importlib.import_module(f"benchmarks.{model}").races():
             times = [duration(race.book_seconds), duration(race.peer_seconds)]
@@ -48,6 +50,7 @@ def measure_growth(model: str, number: int, size: int) -> tuple[float, float]:
     job = importlib.import_module(f"benchmarks.{model}").GROWTH[number].prepare(size)
     first = best_time(job, budget=0)
     seconds = first if first > 20 else best_time(job)  # a long job hardly feels its warm-up
+    get_reusable_executor().shutdown()  # idle workers would hold this process for five minutes
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)
 
