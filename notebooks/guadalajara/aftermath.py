@@ -57,7 +57,7 @@ page.begin(
 )
 measured = mesh.city(mesh.zones())
 city = study.with_r0(measured, r0)
-cases, confirmed = study.imported_cases(), study.confirmed("deaths")
+cases, confirmed = study.imported_cases(), study.confirmed_deaths()
 
 # %% [markdown]
 # ## The miss
@@ -98,7 +98,7 @@ page.glue("least_over", over.min(), ".1f")
 page.glue("plateau", observed.loc["2020-06-15":"2020-10-31"].mean(), ".0f")
 
 # %% [markdown]
-# The model follows the rise until June. Then confirmed deaths level off at about
+# The model follows the rise until June, which its rates were fitted to. Then confirmed deaths level off at about
 # {glue:text}`plateau` a week, although people were moving about more than in the spring.
 #
 # **Is it only an undercount?** The totals would agree if there were {glue:text}`total_ratio` deaths
@@ -172,7 +172,8 @@ page.glue("april_may", factors[1.0][["2020-04-01", "2020-05-01"]].mean() - 1, ".
 #
 # ## Paper against book
 #
-# The paper makes no claim about these months. This chapter adds a test on data that it could not see.
+# The paper's numbers for these months belong to scenarios that did not happen. This chapter adds a
+# test on data that it could not see.
 #
 # ## What had to be assumed
 #

@@ -41,7 +41,7 @@ import pandas as pd
 from scipy.stats import chi2
 
 from epibook import page, style
-from epibook.guadalajara import Parameters, figures, fit, mesh, study
+from epibook.guadalajara import Parameters, figures, fit, mesh, rt_by_sector, study
 from epibook.guadalajara.city import one_zone
 
 page.begin(
@@ -68,7 +68,7 @@ disease = Parameters(fatality=fatality)
 
 # %% tags=["show-input"]
 spring = study.history(levels, cases, disease, masks=masks)
-deaths = fit.weekly(study.confirmed("deaths"))
+deaths = fit.weekly(study.confirmed_deaths())
 fits = {r0: fit.calibrate(city, spring, deaths, r0) for r0 in (2.5, 2.6, 2.8, 2.9, 3.0)}
 
 # %%
@@ -100,7 +100,7 @@ page.figure(
     fig,
     "guadalajara-spring",
     caption="**Figure 3.** The spring of 2020 under five values of $R_0$. All five follow the deaths "
-    "(d), running a little high in April, while disagreeing on where people were infected (c). The "
+    "(d), running high in April and May, while disagreeing on where people were infected (c). The "
     "ripples are weekends. Data: Google and Mexico's health ministry.",
     alt="Four panels from March to June. Activity falls in late March. Rt falls in two steps, with "
     "lockdown and with masks, to about one and a half. The residential share rises in the same two "
@@ -138,11 +138,11 @@ page.glue("beta_l", table.loc[2.9, "βl"], ".3f")
 page.glue("beta_v", table.loc[2.9, "βV"], ".3f")
 
 # %% [markdown]
-# At $R_0 = 2.9$ the fit finds a $\beta_l$ of {glue:text}`beta_l`, where the paper has 0.172. The
-# paper's value played no part in the search. The fitted $\beta_V$ is {glue:text}`beta_v` against
+# At $R_0 = 2.9$ the fit finds a $\beta_l$ of {glue:text}`beta_l`, where the paper has 0.172. That is
+# less striking than it looks, because one arrival date was changed after the paper's rates gave too
+# many deaths (see the assumptions below). The fitted $\beta_V$ is {glue:text}`beta_v` against
 # 0.318, but only $\beta_V$ times the number of trips can be fitted, and the paper's number of trips is
-# unknown. $R_0$ itself is an input here, and no evidence. All five fits put $R_t$ in May somewhat above the
-# paper's 1.4.
+# unknown. All five fits put $R_t$ in May somewhat above the paper's 1.4.
 #
 # ## The ridge
 #
@@ -234,15 +234,28 @@ refits = pd.DataFrame({name: refit(scenario) for name, scenario in variants.item
 page.claim(
     "gdl.imported_cases", cases.sum(), "as printed", "Counted in the national table of 5 April."
 )
-for r0, claim in {2.9: "gdl.residential_share_r0_2_9", 2.5: "gdl.residential_share_r0_2_5"}.items():
+for r0, claim, basis in [
+    (2.9, "gdl.residential_share_r0_2_9", "calibrated"),
+    (2.5, "gdl.residential_share_r0_2_5", "inferred"),
+]:
+    shares = refits[f"Share at {r0}"]
     page.claim(
         claim,
         100 * table.loc[r0, "Residential at first"],
-        "inferred",
-        f"R0 is set to {r0} and the share is fitted to deaths, with Eq 10 and the death rate corrected "
-        "and one arrival date changed after seeing the misfit. With none of those changes: "
-        f"{refits.loc['All three as found', f'Share at {r0}']:.0f}.",
+        basis,
+        "Fitted to deaths, with Eq 10 and the death rate corrected, and one arrival date changed "
+        "after the paper's rates at R0 = 2.9 gave too many deaths. "
+        f"With the date as recorded: {shares['February arrival as recorded']:.0f}; "
+        f"with all three as found: {shares['All three as found']:.0f}.",
     )
+stricter = rt_by_sector(city.trips_per_person, study.LOCKDOWN, masks).sum()
+page.claim(
+    "gdl.rt_lockdown_masks",
+    table.loc[2.9, "Rt in May"],
+    "inferred",
+    "The mean for May in the fit at R0 = 2.9, with real activity. The paper's rates under "
+    f"Figure 6's stricter lockdown give {stricter:.2f}.",
+)
 page.claim(
     "gdl.exposed_june_1",
     100 * table.loc[2.9, "Infected by 1 June"],
@@ -255,18 +268,23 @@ page.claims_table()
 # ## What had to be assumed
 #
 # - **One arrival date was changed.** A traveller is recorded as arriving on 5 February, a month before
-#   any symptoms. The book reads this as 5 March. That is a likely slip, but it was looked for only
-#   after the recorded date gave too many deaths, so the table shows both. One case with no arrival
-#   date enters on the day that symptoms began.
+#   any symptoms. The book reads this as 5 March. That is a likely slip, but it was changed only after
+#   the paper's rates, at $R_0 = 2.9$, gave too many deaths with the recorded date. A fit that then
+#   returns to those rates is no evidence for them, so that claim counts as *calibrated*. One case
+#   with no arrival date enters on the day that symptoms began.
 # - **Where the imported cases lived** is not given. All of Jalisco's are put in the city, spread in
 #   proportion to its people.
-# - **The data are later editions** than the authors had. They knew of 100 deaths by 2 June. Deaths
-#   are those of six municipalities, which cover rather more than the mesh.
+# - **The deaths are a later edition** than the authors had, who knew of 100 by 2 June. They are those
+#   of six municipalities, which cover rather more than the mesh.
+# - **The rule for what fits is generous.** It asks whether a pair could have given these deaths, not
+#   whether it does nearly as well as the best pair. A stricter rule would keep little more than the
+#   dark blue band, which still reaches a wholly residential epidemic.
 # - **Closed schools** have an activity of 0.1, as in Figure 6. After 21 May, where the paper's data
 #   end, activity stays at the mean of the last week.
 #
 # These choices matter. The share at $R_0 = 2.9$ runs from {glue:text}`refit_low` to
-# {glue:text}`refit_high` over the readings below, so the close match to the paper's 35% is partly luck.
+# {glue:text}`refit_high` over the readings below, so the close match to the paper's 35% says little.
+# With the date and both formulas left as found, the model fits the deaths as well as ours does.
 
 # %%
 page.glue("refit_low", refits["Share at 2.9"].min() / 100, ".0%")

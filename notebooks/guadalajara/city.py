@@ -100,8 +100,8 @@ page.figure(
     figures.compartments(),
     "guadalajara-compartments",
     caption="**Figure 1b.** The nine compartments, with the infectious ones in orange. Each arrow "
-    r"carries a daily rate. Of those who leave $E^2$, a share $\rho_a$ never has symptoms, and a "
-    r"share $\rho_s$ of the rest will be isolated.",
+    r"carries a daily rate. The three from $E^2$ split one rate between them: a share $\rho_a$ "
+    r"never has symptoms, and a share $\rho_s$ of the rest will be isolated.",
     alt="A flow diagram from susceptible to exposed to infectious without symptoms, which splits "
     "three ways: never symptomatic, symptomatic, and awaiting isolation and then isolated. All three "
     "lead to recovered, and isolated also leads to dead.",
@@ -123,9 +123,11 @@ page.figure(
 #
 # ## What draws people
 #
-# The schools are public, so Eq 11 can be checked. {glue:text}`basic_count` schools of basic education
-# fall in the mesh, with {glue:text}`basic_students` pupils. The attraction that the book computes from
-# them matches the authors' own in {glue:text}`matching` of the 1,580 zones.
+# The authors' files list each school. {glue:text}`basic_count` schools of basic education fall in the
+# mesh, with {glue:text}`basic_students` pupils. The attraction that the book computes from them matches
+# the authors' own in {glue:text}`matching` of the 1,580 zones. That checks how we place schools and weigh
+# students. The weights for jobs cannot be checked: our map of jobs is simply the authors' total
+# attraction, less that of the schools.
 
 # %%
 schools = mesh.schools(zones)
@@ -188,8 +190,9 @@ page.glue("with_staff", (drawn["schools"] + staff) / drawn.sum(), ".0%")
 #
 # ## Do the trips arrive where they should?
 #
-# The gravity model fixes how many trips leave each zone, not how many arrive. The paper checks that
-# each zone's visitors are near its attraction.
+# The gravity model fixes how many trips leave each zone, not how many arrive. The paper divides each
+# zone's visitors by its attraction, and checks that the mean is near 1. That is a weak test here,
+# because the city makes exactly as many trips as it attracts. The spread between zones says more.
 
 
 # %%
@@ -258,7 +261,7 @@ page.claims_table()
 #   same 1,580 triangles. So do $r_0$, $b$ and $L$, and the scaling of each row. The 2020 paper gives
 #   none of them.
 # - **School positions** use the authors' own conversion from degrees. It puts upper-secondary schools
-#   and universities about 1.4 km too far east, and is kept so that the totals match theirs.
+#   and universities about 1.4 km too far east, and is kept because their totals were made with it.
 # - **Economically active people** are a share pooled over the three census tracts nearest each zone.
 #   The census tables come without a dictionary, so two columns were identified by their codes and
 #   totals. Education trips follow children, though some students are adults.

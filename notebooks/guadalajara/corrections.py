@@ -161,6 +161,9 @@ page.glue("gap", (radius / rt.loc[checked, "This book"] - 1).abs().max(), ".1%")
 # Once corrected, the mean of Eq 3 stays within {glue:text}`gap` of the spectral radius. It is a good
 # measure in this city, where the zones are much alike. The second exercise builds a city where it is not.
 #
+# With the rates given, Eq 10 changes only the reported $R_t$. But the paper fits its rates to a chosen
+# $R_0$, and there the slip does move the answer ({ref}`guadalajara-calibration`).
+#
 # ## What each slip changes
 
 # %%

@@ -12,7 +12,7 @@
 # **Geography.** We merge the triangles into a few dozen districts of equal population, and then into
 # one zone, keeping the same people and trips. Each city runs the scenario of Figure 4b with isolation
 # from 1 June ({ref}`guadalajara-scenarios`). As there, trips are scaled to give $R_0 = 2.9$, which is
-# an input and no evidence. We seed each city in two ways: evenly, and with every imported case in one
+# an input and no evidence. We seed in two ways: evenly, and with every imported case in one
 # western district.
 #
 # **Global sensitivity.** Changing one parameter at a time misses the ways in which they make up for
@@ -151,7 +151,8 @@ page.glue("peak_gap", (daily.max()["One zone"] / daily.max().iloc[[0, 3]] - 1).a
 # %% [markdown]
 # The gravity model sends people all over the city, so a local outbreak does not stay local. And
 # residential transmission has the same strength in every zone, however crowded. Together these make
-# the city behave like one population.
+# the city behave like one population. Much of that is built in: with even seeds and equal trip rates
+# the match would be exact. The western seeds are the real test.
 #
 # So Figures 3, 4 and 6, and every claim drawn from them, need no mesh. Figure 5 and the map of $R_t$
 # do. That is a finding about this model and not about real cities, where crowding and the means to
@@ -173,7 +174,7 @@ for name, value in vars(Parameters()).items():
         ranges[name] = (value * (1 - spread), high if "days" in name else min(high, 1))
 
 sets = fit.sample(one_zone(measured), ranges, samples)
-fitting = sets[sets["deviance"] < chi2.ppf(0.95, len(fit.weekly(study.confirmed("deaths"))))]
+fitting = sets[sets["deviance"] < chi2.ppf(0.95, len(fit.weekly(study.confirmed_deaths())))]
 like_paper = fitting[fitting["r0"].between(2.5, 3.0)]
 
 fig, (left, right) = plt.subplots(1, 2, sharey=True, width_ratios=[3, 1], figsize=(style.WIDTH, 4))

@@ -4,8 +4,8 @@
 # **Which matters more: reopening slowly, or isolating more of the ill?** Isolation, as the paper
 # says: a slow reopening delays the peak by {glue:text}`lead` days and leaves it as high, while
 # isolating twice as many people from 1 June cuts it from {glue:text}`peak` to
-# {glue:text}`strict_peak` infections a day. That message reproduces, but most of the numbers that
-# the paper quotes for it do not.
+# {glue:text}`strict_peak` infections a day. That message reproduces, but on our reading of the
+# scenarios most of the numbers that the paper quotes for it do not.
 #
 # ## The method
 #
@@ -21,7 +21,7 @@
 #
 # The paper ran these at $R_0 \approx 2.9$. To run the same experiment, **every trip rate here is
 # raised by {glue:text}`raised` so that $R_0$ is 2.9**. That $R_0$ is an input and no evidence. The last
-# table gives the results without this step.
+# table gives the results without this step, and with 2.9 reached by Eq 10 as printed.
 
 # %% tags=["parameters"]
 r0 = 2.9  # trips are scaled to give this
@@ -186,12 +186,16 @@ def on_one_zone(city, history, schools_back=schools_back, **isolation):
 
 
 history = spring.scenario
-own_fit = fit.calibrate(one_zone(measured), history, fit.weekly(study.confirmed("deaths")), r0)
+own_fit = fit.calibrate(one_zone(measured), history, fit.weekly(study.confirmed_deaths()), r0)
 recorded = study.history(levels, study.imported_cases(as_recorded=True), masks=masks)
+printed = replace(history.parameters, printed_eq10=True)
 readings = pd.DataFrame(
     {
         "This chapter": stated,
         "Trips as measured": on_one_zone(measured, history),
+        "Trips scaled by Eq 10 as printed": on_one_zone(
+            study.with_r0(one_zone(measured), r0, printed), replace(history, parameters=printed)
+        ),
         "The book's own fit": on_one_zone(measured, replace(history, parameters=own_fit)),
         "February arrival as recorded": on_one_zone(city, recorded),
         "Schools back on 1 September": on_one_zone(city, history, "2020-09-01"),
@@ -205,9 +209,13 @@ for claim, (result, spec) in {
     "gdl.rt_strict_isolation": ("rt", ".2f"),
     "gdl.delay_factor": ("delay_factor", ".1f"),
 }.items():
+    unscaled, as_printed = readings.loc[
+        ["Trips as measured", "Trips scaled by Eq 10 as printed"], result
+    ]
     note = (
         f"Trips scaled to give R0 = {r0} with Eq 10 corrected, reopening read from the text, and one "
-        f"arrival date changed. With trips as measured: {readings.loc['Trips as measured', result]:{spec}}."
+        f"arrival date changed. With trips as measured: {unscaled:{spec}}; scaled by Eq 10 as "
+        f"printed: {as_printed:{spec}}."
     )
     page.claim(claim, stated[result], "inferred", note)
 page.claims_table()
@@ -221,14 +229,16 @@ page.claims_table()
 # ## What had to be assumed
 #
 # - **The number of trips** was set to give the paper's $R_0$, as explained above.
-# - **The reopening curves** are straight lines. "Mid-August" is 15 August, and in the fast scenario
+# - **The reopening curves** come from the paper's words, and were not traced from its Figure S1, so a
+#   miss may be ours. They are straight lines. "Mid-August" is 15 August, and in the fast scenario
 #   schools close again from 18 July until then.
 # - **The spring** is that of {ref}`guadalajara-calibration`, with its one changed arrival date.
 # - **Isolation** leaves 10% of residential and 2% of remote transmission, as in Table S1. The text
 #   gives other values ({ref}`guadalajara-corrections`).
 #
 # No reading that was tried reaches the paper's 40 days, three weeks or factor of two. The text's
-# weaker isolation comes nearest on the days and the factor, and so may be what the authors ran.
+# weaker isolation comes nearest on the days and the factor, but is furthest on the lead. Scaling by
+# Eq 10 as printed keeps the peak far below 30,000, which hints that the slip was not in the authors' code.
 
 # %%
 readings["peak"] = readings["peak"].round(-2)

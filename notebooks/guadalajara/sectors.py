@@ -4,8 +4,8 @@
 # **Can closing schools, shops and offices stop COVID-19 in a large city?** Not in the model of
 # Guadalajara by {cite:t}`brizuela2020`: with lockdown and masks each case still infects
 # {glue:text}`rt_masks` others, and {glue:text}`share_masks` of that happens close to home, where
-# neither measure reaches. That result reproduces from the paper's parameters, although later
-# chapters show that the data hold those parameters only loosely.
+# neither measure reaches. That follows from the paper's two transmission rates, which this chapter
+# takes on trust; later chapters show that the data hold them only loosely.
 #
 # ## The model
 #
@@ -89,7 +89,7 @@ page.figure(
     fig,
     "guadalajara-rt-by-sector",
     caption="**Figure 6.** Where infections happen in a fully susceptible Guadalajara. The first two "
-    "bars are the paper's; the other two draw cases from its text. Residential transmission alone "
+    "bars redraw the paper's, and the other two follow its text. Residential transmission alone "
     f"gives {normal['residential']:.2f}; the epidemic shrinks only below the dotted line.",
     alt=f"Four stacked bars of Rt, of heights {', '.join(f'{value:.2f}' for value in rt)}. The "
     "residential block at the foot is the same in each; the five sectors above it shrink.",
@@ -132,17 +132,19 @@ printed_share = printed["residential"] / printed_rt
 reading = "Eq 10 corrected, and trips measured on the authors' earlier mesh. With Eq 10 as printed:"
 
 page.claim("gdl.residential_rt", normal["residential"], "as printed")
-for claim, setting in {
-    "gdl.r0": "No intervention",
-    "gdl.rt_lockdown_masks": "Lockdown and masks",
-    "gdl.rt_floor": "Essential only and masks",
-}.items():
-    page.claim(claim, rt[setting], "inferred", f"{reading} {printed_rt[setting]:.2f}.")
+page.claim("gdl.r0", rt["No intervention"], "inferred", f"{reading} {printed_rt.iloc[0]:.2f}.")
+page.claim(
+    "gdl.rt_floor",
+    rt["Essential only and masks"],
+    "inferred",
+    "The paper names no setting for this floor; the book keeps the essential sector fully open. "
+    f"{reading} {printed_rt.iloc[-1]:.2f}.",
+)
 page.claim(
     "gdl.residential_share_lockdown",
     100 * share["Lockdown and masks"],
     "inferred",
-    f"{reading} {100 * printed_share['Lockdown and masks']:.0f}.",
+    f"Under Figure 6's lockdown. {reading} {100 * printed_share['Lockdown and masks']:.0f}.",
 )
 page.claims_table()
 
@@ -150,14 +152,15 @@ page.claims_table()
 # ## What had to be assumed
 #
 # - **The number of trips.** The paper gives each sector's share of trips (Table 1) but not their
-#   total. The book measures it on the mesh of the authors' earlier study, and does not adjust it.
-# - **The lockdown** is that of Figure 6. Real activity in May was somewhat higher
-#   ({ref}`guadalajara-calibration`).
+#   total. The book adds up the trips that schools and jobs attract on the mesh of the authors' earlier
+#   study, and divides by its people. We call that number *measured*, though it is no travel survey.
+# - **The lockdown** is that of Figure 6. Real activity in May was higher, and so was $R_t$. The
+#   paper's $R_t$ of 1.4 refers to real activity, so it is judged in {ref}`guadalajara-calibration`.
 # - **Eq 10.** As printed, it lets most people with symptoms travel as if they were well, which the
 #   model's own Eq 7 does not. The book corrects it ({ref}`guadalajara-corrections`).
 #
 # The paper's $R_0$ of 2.9 falls between the two forms of Eq 10. With the corrected form it would need
-# {glue:text}`trips_needed` trips a day. The last column uses that number, so its 2.90 is an input
+# {glue:text}`trips_needed` trips a day. The last column uses that number, so its $R_0$ is an input
 # and no evidence. The conclusion is the same in every column.
 
 # %%

@@ -111,7 +111,8 @@ def test_the_real_schools_give_the_authors_own_totals(zones):
     drawn = mesh.attraction_from_establishments(basic, zones.index)["education"]
     assert_allclose(drawn, zones["authors_child_attraction"])
     authors = zones["authors_child_attraction"] + zones["authors_adult_attraction"]
-    assert_allclose(zones["schools"] + zones["jobs"], authors, atol=1e-5)
+    # Jobs are the remainder, so the only check is that no zone's schools exceed the authors' total.
+    assert (authors - zones["schools"]).min() > -1e-5
 
 
 @needs_mesh
@@ -142,7 +143,7 @@ def test_the_observations_are_read_as_documented():
     cases, recorded = study.imported_cases(), study.imported_cases(as_recorded=True)
     assert cases.sum() == recorded.sum() == 65
     assert (recorded - cases)[["2020-02-05", "2020-03-05"]].tolist() == [1, -1]
-    deaths = study.confirmed("deaths")
+    deaths = study.confirmed_deaths()
     assert (deaths[:"2020-06-01"].sum(), deaths.sum()) == (137, 4748)
     levels = study.activity()
     assert levels.loc["2020-03-16":"2020-03-17", "education"].tolist() == [1, 0.1]
@@ -157,7 +158,7 @@ def test_a_sampled_set_is_scored_like_any_other_run():
     p = Parameters(latent_days=row["latent_days"])
     city = City([4e6], [[0, 0]], row["trips"] * MADE_UP_CITY.attraction)
     spring = study.history(study.activity(), study.imported_cases(), p, masks=row["masks"])
-    misfit = fit.deviance(fit.weekly(study.confirmed("deaths")), fit.weekly_deaths(city, [spring]))
+    misfit = fit.deviance(fit.weekly(study.confirmed_deaths()), fit.weekly_deaths(city, [spring]))
     lockdown = rt_by_sector(city.trips_per_person, study.LOCKDOWN, row["masks"], p)
     assert row["deviance"] == pytest.approx(misfit[0], rel=1e-3)
     assert row["residential_share"] == pytest.approx(lockdown["residential"] / lockdown.sum())

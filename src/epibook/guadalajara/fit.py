@@ -143,7 +143,7 @@ def sample(
         parts.append((at_home, away.sum(), (1 - masks) * away @ study.LOCKDOWN))
     home, normal, lockdown = np.transpose(parts)
     return sets.assign(
-        deviance=deviance(weekly(study.confirmed("deaths")), weekly_deaths(city, scenarios)),
+        deviance=deviance(weekly(study.confirmed_deaths()), weekly_deaths(city, scenarios)),
         r0=home + normal,
         residential_rt=home,
         residential_share=home / (home + lockdown),

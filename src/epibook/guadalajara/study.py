@@ -122,9 +122,9 @@ def imported_cases(as_recorded: bool = False) -> pd.Series:
     return pd.to_datetime(written, format="%d/%m/%Y").value_counts().reindex(CALENDAR, fill_value=0)
 
 
-def confirmed(what: str) -> pd.Series:
-    """Daily confirmed ``"deaths"`` or ``"cases"`` of 2020 in the six municipalities of the mesh."""
-    table = pd.read_csv(pinned(f"mexico/municipal_{what}.csv"), index_col="cve_ent")
+def confirmed_deaths() -> pd.Series:
+    """Daily confirmed deaths of 2020 in the six municipalities of the mesh."""
+    table = pd.read_csv(pinned("mexico/municipal_deaths.csv"), index_col="cve_ent")
     daily = table.loc[list(MUNICIPALITIES)].drop(columns=["poblacion", "nombre"]).sum()
     return daily.set_axis(pd.to_datetime(daily.index, format="%d-%m-%Y")).reindex(CALENDAR[:-1])
 
