@@ -22,7 +22,7 @@
 # routes are short, and a city's distance is that of its shortest path.
 #
 # Each is scored by Spearman's rank correlation $\rho$, signed so that 1 is a perfect prediction and 0 is
-# no better than chance. The network comes in two forms: the paper's count of airlines on each route,
+# no better than chance. The network comes in two forms: OpenFlights' count of airlines on each route,
 # and the real passengers of 2021, scaled to the same total.
 
 # %%
@@ -107,7 +107,7 @@ page.figure(
     fig,
     "sirnet-arrival",
     caption=f"**When each city had {arrival_cases} confirmed cases**, against two predictions.",
-    alt="Two scatter plots. The model bunches most cities around day 48, though their real dates span three months. Population lines them up much better.",
+    alt="Two scatter plots. The model bunches most cities within days of each other, though their real dates span months. Population lines them up much better.",
 )
 page.glue("model_spread", predicted.quantile(0.75) - predicted.quantile(0.25), ".0f")
 page.glue("real_spread", real_arrival.quantile(0.75) - real_arrival.quantile(0.25), ".0f")
@@ -132,7 +132,7 @@ page.figure(
     fig,
     "sirnet-deaths",
     caption="**Deaths in 2020 against the vulnerability index.**",
-    alt="Scatter plot. Cities with almost the same index have anything from about 80 to 280 deaths per 100,000.",
+    alt="Scatter plot. Among cities with almost the same index, deaths per head vary severalfold.",
 )
 page.glue("death_ratio", deaths.max() / deaths.min(), ".1f")
 
@@ -223,7 +223,8 @@ page.table(
 #   arrives everywhere at once, and it may test more. Exercise 1 removes the first advantage:
 #   every score falls, and SIR-Net still comes last.
 # - **Confirmed cases and deaths** miss many real ones, and not equally in every city. Deaths of 2020 are
-#   divided by the population of 2010, which overstates the rate where a city has grown.
+#   divided by the population of 2010, which overstates the rate where a city has grown. The records were
+#   completed later, and some cases are dated before the first was announced, on 28 February.
 # - **The passengers are those of 2021**, when travel was still recovering. {glue:text}`unserved` have none,
 #   so that model never reaches them and they are ranked last. Leaving out those three and the three
 #   seeded cities, arrival scores {glue:text}`rest_routes` with routes, {glue:text}`rest_passengers` with

@@ -100,7 +100,7 @@ for name, group in [(busiest[0], busiest[:1]), ("The hubs", busiest[:hubs])]:
 results = pd.DataFrame.from_dict(actions, orient="index").rename_axis("Action")
 page.table(
     results,
-    f"The median city among the {len(unseeded)} that start with no cases",
+    f"The median city among the {len(unseeded)} that start with no cases, leaving out any never reached",
     {"Delay (days)": ".0f", "Peak (%)": ".1f"},
 )
 page.glue("already", (inputs.observed("cases").loc["2020-04-02"] > 0).sum())
@@ -116,7 +116,8 @@ page.glue(
 # %% [markdown]
 # The rule of thumb holds. It takes a cut of 99% at the hubs, worth {glue:text}`cut_99` days, to come near the
 # delay from 15% distancing. Closing Mexico City alone does less, because the other two hubs go on
-# sending cases.
+# sending cases. Its full closure seems to buy less than a 99% cut only because the cities that
+# depend on it most are then never reached, and drop out of the median.
 #
 # The last row looks like a triumph, but it is built into the model. The three hubs are the only cities
 # with cases on day 0, and flying is the only way to leave them. The paper chose its starting cities from

@@ -75,7 +75,7 @@ page.figure(
     fig,
     "sirnet-overload",
     caption="**Figure 3.** The day of overload with no distancing, for a range of beds. The paper says that every city is overloaded before day 100, the dashed line. A city with no beds at all is overloaded by its first patient.",
-    alt="One row for each of 50 cities. The three seeded cities are overloaded within about six weeks, most others between days 40 and 95, and only Uruapan after day 100.",
+    alt="One row for each of 50 cities. The three seeded cities are overloaded first, most others follow in a bunch, and only the last comes after day 100.",
 )
 before_100 = (at_limit.query("distancing == 0")["overload_day"] < 100).sum()
 page.glue("before_100", before_100)
@@ -166,7 +166,8 @@ page.glue("times", peak_45 / 1.8, ".0f")
 # ## Paper against book
 #
 # The count of cities overloaded before day 100 can be tested without the real beds. No city has more
-# than the paper's limit, and fewer beds can only bring the day forward.
+# than the paper's limit, and fewer beds can only bring the day forward. The count is near enough for
+# the book's rule, but the paper's "all cities" is not quite met: {glue:text}`latest` holds out longer.
 
 # %%
 as_printed = first_day(sirnet.icu_patients(sirnet.simulate(network), care)[0] * per_10k > 1.8)

@@ -4,7 +4,7 @@
 # **Do the paper's equations, on the paper's own sources, give the twelve numbers that it reports?**
 # Not as printed: the epidemic peaks {glue:text}`days_early` days early, and the heights and head counts
 # are off too. With three changes that the paper does not state, all twelve come within
-# {glue:text}`worst` of it, though one of them was used to choose a change and so proves nothing.
+# {glue:text}`worst` of it, but we chose those changes with the twelve in view.
 #
 # ## The method
 #
@@ -96,7 +96,7 @@ page.figure(
 
 # %% [markdown]
 # Dividing $\alpha$ by anything from {glue:text}`least` to {glue:text}`most` puts the peak within a day of
-# the paper's. We take 50 because it has a natural cause: code that *averages* Eq 7 over the 50
+# the paper's. We take 50 because it has a possible cause: code that *averages* Eq 7 over the 50
 # cities, where the text sums.
 #
 # There is a rival. Dividing the first cases by 100, so that there are 2, 1 and 1, does nearly as well.
@@ -187,7 +187,7 @@ page.glue("fall_most", fall.iloc[1:].max(), ".0f")
 #
 # Early in an SIR epidemic, cases grow at the rate $\beta - \gamma$, which is 0.155 a day in the paper.
 # It says that the rates were calibrated on the Johns Hopkins case counts of 1 February to 31 March
-# 2020, but not how. The usual way is to fit a straight line to the logarithm of the count.
+# 2020, "standardized for 242 countries", but not how. The usual way is to fit a straight line to the logarithm of the count.
 
 # %%
 world = inputs.world_cases().loc["2020-02-01":]
@@ -237,6 +237,8 @@ page.glue("median_country", each_country.median(), ".2f")
 # they need our reading, which we chose with them in view. They are not eleven separate successes.
 # The three later days test only how distancing stretches the first. The heights and counts hardly
 # depend on $\alpha$; they test $\beta$, $\gamma$, the populations and the choice of summary.
+#
+# The growth rate is **calibrated** too: we left China out because that matches.
 
 # %%
 for level in DISTANCING:
@@ -272,8 +274,8 @@ page.claim(
 page.claim(
     "sirnet.growth_rate",
     growth["All but China"],
-    "inferred",
-    f"The slope of log cases with China left out, which the paper does not mention. With all countries: {growth['All countries']:.3f}.",
+    "calibrated",
+    f"The slope of log cases, with China left out to match; the paper does not mention that. With all countries: {growth['All countries']:.3f}.",
 )
 page.claims_table()
 
