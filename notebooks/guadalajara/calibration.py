@@ -277,8 +277,8 @@ page.claims_table()
 # - **The deaths are a later edition** than the authors had, who knew of 100 by 2 June. They are those
 #   of six municipalities, which cover rather more than the mesh.
 # - **The rule for what fits is generous.** It asks whether a pair could have given these deaths, not
-#   whether it does nearly as well as the best pair. A stricter rule would keep little more than the
-#   dark blue band, which still reaches a wholly residential epidemic.
+#   whether it does nearly as well as the best pair. A stricter rule would shorten the ridge at its
+#   remote end, but the dark blue band of best fits still reaches a wholly residential epidemic.
 # - **Closed schools** have an activity of 0.1, as in Figure 6. After 21 May, where the paper's data
 #   end, activity stays at the mean of the last week.
 #
