@@ -75,6 +75,7 @@ SAME = {
     "title": 'sep=,\nBeds; by region, "daily"\nDate,2021-01-05\n\n' + CLEAN,
     "total": CLEAN + "Total,,1246.5\n",
     "footnotes": CLEAN + "\nSource: the ministry, 2020\n* provisional\n",
+    "short remark": CLEAN + "(3 rows)\nProvisional data,,\n",
     "repeated header": CLEAN.replace("2020-03-15", "date,region,beds\n2020-03-15"),
 }
 
@@ -164,6 +165,9 @@ def column(saved, cells, separator=",", reading=None):
         (["1,234", "0,500"], ",", COUNT, [1.234, 0.5]),
         (["1.234", "1.234.567"], ",", COUNT, [1234, 1234567]),
         (["12,34,567", "1'234.5", "n/a"], ",", COUNT, [1234567, 1234.5, np.nan]),
+        (["987", "1.234", "1.020"], "\t", COUNT, [987, 1234, 1020]),
+        (["987", "1,020"], ";", COUNT, [987, 1020]),
+        (["1.020", "29.305"], ",", Quantity("count", likely_high=20_000), [1.02, 29.305]),
         (["250.000"], ",", Quantity("population"), [250_000]),
         (["1.234"], ",", Quantity("measure"), [1.234]),
         (["19.432", "−99.133"], ";", Quantity("measure", -360, 360), [19.432, -99.133]),

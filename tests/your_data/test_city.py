@@ -129,6 +129,7 @@ def test_wrong_input(epibook, option, text, message):
         ("a.geojson", '{"type": "Point", "coordinates": [20, -103]}', "feature 1: .* swapped"),
         ("a.geojson", "{", "line 1 is not valid JSON"),
         ("a.gpkg", "null", "not a GeoPackage"),
+        ("a.shp", "null", "Save it as GeoJSON"),
     ],
 )
 def test_wrong_maps(epibook, name, geometry, message):

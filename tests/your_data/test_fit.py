@@ -8,6 +8,7 @@ import pytest
 
 from epibook import colorado
 from epibook.your_data import census as census_module
+from epibook.your_data.spikes import spikes
 
 RUN = "fit census.csv --population population.csv"
 CENSUS = "date,region,hospitalized\n2021-01-04,Harbour,5\n"
@@ -41,13 +42,15 @@ def test_the_files_hold_the_models_results(epibook):
     np.testing.assert_allclose(harbour["tc"][2:4], [0.82, 0.83], atol=0.04)
 
 
-@pytest.mark.parametrize("form", ["wide", "other headers", "one workbook"])
+@pytest.mark.parametrize("form", ["wide", "unnamed dates", "other headers", "one workbook"])
 def test_each_layout_gives_the_same_files(epibook, form):
     epibook(f"{RUN} --out clean")
     census, population, line = pd.read_csv("census.csv"), pd.read_csv("population.csv"), RUN
     if form == "wide":
         table = wide().iloc[::-1].rename(columns=str.upper)
         table.assign(Total=table.sum(axis="columns"), Remark="ok").to_csv("census.csv", sep=";")
+    elif form == "unnamed dates":
+        Path("census.csv").write_text("A title\n" + wide().rename_axis(None).to_csv())
     elif form == "other headers":
         repeated = pd.concat([census, census.head(1)])
         repeated.set_axis(["when", "county", "beds"], axis="columns").to_csv("census.csv")
@@ -69,6 +72,7 @@ def test_each_layout_gives_the_same_files(epibook, form):
     [
         ("65+,age_40_64,20 to 39,under 20", ""),
         ("age4,age3,age2,age1", ""),
+        ("age65,age40,age20,age0", ""),
         ("old,middle,young,child", "--age-columns child,young,middle,old"),
     ],
 )
@@ -90,6 +94,48 @@ def test_a_weekly_series_with_a_gap_and_a_hopeless_region(epibook):
     assert fitted["Harbour", "2021-02-01"] == pytest.approx(
         table["Harbour"].iloc[[3, 5]].mean(), 0.15
     )
+
+
+@pytest.mark.parametrize(("days", "value"), [([50], 9999), ([111], 9999), ([110, 111], 0)])
+def test_a_spike_is_fitted_as_a_gap_unless_kept(epibook, days, value):
+    table = wide()[["Harbour"]].astype(float)
+    table.iloc[days] = None
+    table.to_csv("census.csv")
+    assert "left out 1" not in epibook(f"{RUN} --out gap")
+    table.fillna(value).to_csv("census.csv")
+    assert f"{value:,} for 'Harbour' in row {days[0] + 2}" in epibook(RUN)
+    pd.testing.assert_frame_equal(output("estimates"), output("estimates", "gap"))
+    epibook(f"{RUN} --keep-spikes")
+    assert output("regions")["rmse"][0] > 3 * output("regions", "gap")["rmse"][0]
+
+
+@pytest.mark.parametrize(
+    ("values", "days_apart"),
+    [
+        ([5, 20, 80, 300, 900, 400, 200, 190, 185, 180, 175, 170, 168, 165, 160], 7),
+        ([100] * 9 + [400] * 9, 1),
+        ([0, 0, 0, 6, 0, 0, 0, 1], 1),
+        (500 * np.random.default_rng(0).lognormal(0, 0.3, 300), 1),
+    ],
+    ids=["a sharp wave", "a step", "a few patients", "much scatter"],
+)
+def test_what_is_no_spike(values, days_apart):
+    days = pd.date_range("2020-03-01", periods=len(values), freq=f"{days_apart}D")
+    assert spikes(pd.Series(values, days, dtype=float)).empty
+
+
+def test_a_mean_is_not_taken_for_thousands_of_patients(epibook):
+    (wide()[["Plains"]] / 7).to_csv("census.csv", float_format="%.3f")
+    assert "If that is wrong, use --decimal" in epibook(RUN)
+    assert output("estimates")["hospitalized"].max() == pytest.approx(120, rel=0.1)
+
+
+@pytest.mark.parametrize("year", ["2020", "2022"])
+def test_a_stray_year_is_pointed_out(epibook, year):
+    Path("census.csv").write_text(
+        wide()[["Plains"]].to_csv().replace("2021-01-10", f"{year}-01-10")
+    )
+    assert "row 8: nothing lies between" in epibook(RUN)
 
 
 def test_waves_that_need_reinfection_are_owned_up_to(epibook):
@@ -135,6 +181,7 @@ def test_cases_and_options_reach_the_model(epibook, monkeypatch):
         ("census.csv", CENSUS + "4 Jan 2021,HARBOUR,6\n", "row 3: .* two values .* 5 in row 2"),
         ("census.csv", CENSUS + "2021-01-05,Harbor,6\n", "row 3: .* no population .* 'Harbour'"),
         ("census.csv", CENSUS + "2021-01-05,Hills,1\n1921-01-05,Hills,6\n", "row 4: .* the year"),
+        ("census.csv", "code,Hills\n14039,5\n", "row 1: no column is called 'date'"),
         ("census.csv", CENSUS, "no region can be fitted"),
         ("census.csv", CENSUS.replace("hospitalized", "beds"), "row 1: .* --hospitalized-column"),
         ("census.csv", "date,county,beds\n2021-01-04,Hills,5\n", "row 1: .* --region-column"),

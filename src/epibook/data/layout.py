@@ -3,15 +3,15 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 
-from epibook.data import dates
+from epibook.data import dates, numbers
 from epibook.data.decoding import TRIM
 from epibook.data.names import header_key
 from epibook.data.reading import counted, listed, quoted
-from epibook.data.sheets import MAX_CELLS, Row, Sheet, as_text
+from epibook.data.sheets import MAX_CELLS, Cell, Row, Sheet, as_text
 from epibook.errors import InputError
 
 HEADER_WITHIN = 100  # rows that are not empty
@@ -30,6 +30,7 @@ class Column:
     option: str | None = None  # the option that can name its header
     given: str | None = None  # the header that the user named
     likely: str | None = None  # a header to try first, such as one named for another file
+    or_first_dates: bool = False  # failing its headers, it is the first column if that holds dates
 
     def places(self, keys: Sequence[str]) -> list[int]:
         """Where the header's keys have this column, under the best spelling that is there."""
@@ -49,15 +50,17 @@ class Header:
     sheet: Sheet
     row: int
     texts: list[str]
+    first_name: str | None = None  # the column that the first is taken for, whatever its header
 
     @cached_property
     def keys(self) -> list[str]:
-        return [header_key(text) for text in self.texts]
+        texts = [self.first_name, *self.texts[1:]] if self.first_name else self.texts
+        return [header_key(text) for text in texts]
 
 
 def find_header(sheets: list[Sheet], columns: Sequence[Column]) -> Header:
     """The row that names most of the columns, on the one sheet that has all those required."""
-    best, failures = [], []
+    best, above_dates, failures = [], [], []
     for sheet in sheets:
         rows = []
         try:
@@ -67,6 +70,7 @@ def find_header(sheets: list[Sheet], columns: Sequence[Column]) -> Header:
             failures.append(error)
         if rows:
             best.append(max(rows, key=lambda header: _likeness(header, columns)))
+            above_dates += _above_dates(rows, columns)
     if not best:
         raise (
             failures[0]
@@ -77,6 +81,7 @@ def find_header(sheets: list[Sheet], columns: Sequence[Column]) -> Header:
         )
     best.sort(key=lambda header: _likeness(header, columns), reverse=True)
     complete = [h for h in best if not any(column.is_missing(h.keys) for column in columns)]
+    complete = complete or above_dates
     if not complete and failures and not any(c.places(best[0].keys) for c in columns):
         raise failures[0]
     if not complete:
@@ -93,6 +98,22 @@ def _likeness(header: Header, columns: Sequence[Column]) -> tuple[bool, int, boo
     is_detail = known == 1 and len(keys) > 1 and bool(dates.readings(header.texts[1]))
     is_detail = is_detail and sum(map(bool, keys)) == 2
     return complete, known, not is_detail, sum(map(bool, keys))
+
+
+def _above_dates(rows: list[Header], columns: Sequence[Column]) -> list[Header]:
+    """The header, if all it lacks is a name for a first column of dates, as pandas leaves it."""
+    name = next((c.name for c in columns if c.or_first_dates and not c.given), None)
+    if name and not _starts_with_date(rows[0].texts):
+        for above, row in pairwise(rows):
+            if _starts_with_date(row.texts):
+                header = replace(above, first_name=name)
+                return [] if any(c.is_missing(header.keys) for c in columns) else [header]
+    return []
+
+
+def _starts_with_date(cells: Sequence[Cell]) -> bool:
+    first = as_text(cells[0])  # as a number, a code such as 14039 could pass for a day
+    return len(cells) > 1 and bool(dates.readings(first)) and not numbers.readings(first)
 
 
 def _missing_column(header: Header, columns: Sequence[Column]) -> InputError:
@@ -137,9 +158,12 @@ def body(header: Header) -> list[Row]:
         raise source.error(f"the table is over the limit of {MAX_CELLS:,} cells. {TRIM}")
     if above := len(everything) - len(rows) - 1:
         source.note(f"skipped {counted(above, 'row')} above the header, which is row {header.row}.")
+    if header.first_name:
+        source.note(f"no column is called {quoted(header.first_name)}, so the first was taken.")
 
-    end = len(rows)
-    while end and _is_footnote(rows[end - 1], len(header.texts) if header.sheet.separator else 0):
+    end, width = len(rows), len(header.texts) if header.sheet.separator else 0
+    is_dated = bool(rows) and _starts_with_date(rows[0][1])
+    while end and _is_footnote(rows[end - 1], width, is_dated):
         end -= 1
     if end < len(rows):
         first = quoted(next(cell for cell in rows[end][1] if cell != ""))
@@ -153,7 +177,7 @@ def body(header: Header) -> list[Row]:
     return data
 
 
-def _is_footnote(row: Row, width: int) -> bool:
+def _is_footnote(row: Row, width: int, is_dated: bool) -> bool:
     filled = [cell for cell in row[1] if cell != ""]
     if not isinstance(first := filled[0], str):
         return False
@@ -161,7 +185,8 @@ def _is_footnote(row: Row, width: int) -> bool:
         is_ragged = width not in (0, len(row[1]))  # an unquoted remark splits at its own commas
         return len(filled) == 1 or is_ragged or (":" in first and not _has_number(row))
     # A lone name is a row whose numbers are missing; a lone sentence is a remark.
-    sentence = ": " in first or len(first.split()) > 5 or (" " in first and first.endswith("."))
+    longest_name = 1 if is_dated or first.endswith(".") else 5
+    sentence = ": " in first or len(first.split()) > longest_name
     return len(filled) == 1 and sentence and not dates.readings(first)
 
 

@@ -23,6 +23,7 @@ class Quantity:
     low: float = 0.0
     high: float = LARGEST
     may_be_empty: bool = False
+    likely_high: float = LARGEST  # a doubtful mark is not for thousands if that would give more
 
 
 def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -79,7 +80,7 @@ class NumberColumn:
             if not is_empty(cell):
                 self._take(cell)
             elif not quantity.may_be_empty:
-                zero = "" if quantity.nature in ("population", "measure") else " (0 if none)"
+                zero = " (0 if none)" * (quantity.nature == "count")
                 raise source.error(
                     f"{title} has no value. Fill in the number{zero}, or delete the row.",
                     first_rows[cell],
@@ -147,6 +148,11 @@ class NumberColumn:
             return next(iter(shown))
         if usual == (as_thousands if nature == "count" else as_decimal):
             return usual
+        marked = {c: v for c, v in self.readings.items() if len(set(v.values())) == 2}
+        if len(marked) < len(self.readings) and any(str(c).endswith("0") for c in marked):
+            return as_thousands  # what writes 987 for 987.000 does not write 1.020 for 1.02
+        if max(v[as_thousands] for v in marked.values()) > self.quantity.likely_high:
+            return as_decimal
         choices = " or ".join(f"{values[mark]:.15g} (--decimal {mark})" for mark in values)
         raise self._error(
             self.open,

@@ -98,7 +98,9 @@ class Table:
         titles = self.header.texts
         unused = [titles[place] for place in self.others() if place not in self._used]
         for place in (place for place, title in enumerate(titles) if not title):
-            if any(cells[place:][:1] not in ([], [""]) for _, cells in self.rows):
+            if place not in self._used and any(
+                cells[place:][:1] not in ([], [""]) for _, cells in self.rows
+            ):
                 unused.append(f"column {place + 1}, with no header")
         if unused:
             self.source.note(f"did not use {counted(len(unused), 'column')}: {listed(unused)}.")

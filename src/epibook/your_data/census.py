@@ -1,6 +1,5 @@
 """A hospital census and its regions' populations, from the user's files."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,24 +10,21 @@ import pandas as pd
 from epibook.data import numbers
 from epibook.data.dates import spelt
 from epibook.data.layout import Column
-from epibook.data.names import TOTAL, Roster, header_key, unaccented
+from epibook.data.names import TOTAL, Roster
 from epibook.data.numbers import Quantity
 from epibook.data.reading import Reading, counted, listed, quoted
 from epibook.data.table import Table, read_table
 from epibook.errors import InputError
 from epibook.your_data import places
+from epibook.your_data.population import AGES, read_population
+from epibook.your_data.spikes import spikes
 
 MAX_REGIONS = 5_000
 MAX_SPAN_DAYS = 7_500
 MAX_REGION_DAYS = 5_000_000
-COUNT = Quantity("count", may_be_empty=True)
-# The numbers in the header of each age group, as in 0-19, under 20, age_20_39 or 65+.
-AGES = {
-    "0-19": ([0, 19], [20], [19]),
-    "20-39": ([20, 39],),
-    "40-64": ([40, 64],),
-    "65+": ([65], [65, 99], [65, 100], [64]),
-}
+LIKELY_SHARE = (
+    0.02  # of a population in hospital at once; Colorado's peak was under a fiftieth of it
+)
 IF_LONG = (
     " If the file has a row for each region and day, "
     "name its columns with --region-column and --hospitalized-column."
@@ -53,7 +49,7 @@ class Headers:
 
         also = ("day", "week", "week ending", "report date", "fecha", "datum", "data")
         return [
-            Column("date", also, option="--date-column", given=self.date),
+            Column("date", also, option="--date-column", given=self.date, or_first_dates=True),
             optional("region", self.region),
             optional("hospitalized", self.hospitalized, "hospitalised", "hospitalizados"),
             optional("cases", self.cases, "new cases"),
@@ -81,14 +77,17 @@ class Census:
     population: pd.DataFrame  # by region: one total, or four age groups
 
 
-def read_census(path: Path, population_path: Path, headers: Headers, reading: Reading) -> Census:
+def read_census(
+    path: Path, population_path: Path, headers: Headers, reading: Reading, keep_spikes: bool = False
+) -> Census:
     table = read_table(path, headers.of_census(), reading)
     people = read_table(population_path, headers.of_population(), reading)
     roster = people.roster("region")
     table.drop_totals("date")
     read = _long if "region" in table or "hospitalized" in table else _wide
-    records, spellings = read(table, roster, f"has no population in {population_path.name}")
-    table.note_unused()
+    records, spellings, columns = read(
+        table, roster, f"has no population in {population_path.name}"
+    )
     table.refuse_over(MAX_REGIONS, len(spellings), "regions")
     _check_span(table, records, len(spellings))
 
@@ -97,22 +96,32 @@ def read_census(path: Path, population_path: Path, headers: Headers, reading: Re
         place: min(roster.names[place], spellings[place], key=lambda n: n.isupper() or n.islower())
         for place in sorted(spellings)
     }
-    records = _without_repeats(table, records, names)
-    series = {
-        column: records.pivot(index="date", columns="place", values=column).rename(columns=names)
-        for column in ("hospitalized", "cases")
-        if column in records
-    }
-    _note_gaps(table, series["hospitalized"])
     if unused := [name for place, name in enumerate(roster.names) if place not in names]:
         people.source.note(f"the census has nothing for {listed(unused)}.")
     people.keep(place in names for place in range(len(people)))
-    population = _population(people).set_axis(list(names.values()))
+    population = read_population(people).set_axis(list(names.values()))
+
+    likely = LIKELY_SHARE * population.sum(axis="columns").max()
+    count = Quantity("count", may_be_empty=True, likely_high=likely)
+    values = table.numbers({column: count for some in columns.values() for column in some})
+    for name, some in columns.items():
+        records[name] = np.concatenate([values[column] for column in some])
+    table.note_unused()
+    records = _without_repeats(table, records, names)
+    series = {
+        column: records.pivot(index="date", columns="place", values=column).rename(columns=names)
+        for column in columns
+    }
+    _note_gaps(table, series["hospitalized"], records)
+    if not keep_spikes:
+        _drop_spikes(table, series["hospitalized"], records, names)
     cases = series["cases"].dropna(axis="columns", how="all") if "cases" in series else None
     return Census(series["hospitalized"], cases, population)
 
 
-Records = tuple[pd.DataFrame, dict[int, str]]  # with the census's spelling of each place
+# The row, date and place of each value; the census's spelling of each place; and the table's
+# columns that, end to end, hold the values of hospitalized and of cases.
+Records = tuple[pd.DataFrame, dict[int, str], dict[str, list[int]]]
 
 
 def _long(table: Table, roster: Roster, unknown: str) -> Records:
@@ -135,9 +144,9 @@ def _long(table: Table, roster: Roster, unknown: str) -> Records:
         "row": [number for number, _ in table.rows],
         "date": pd.DatetimeIndex(table.dates("date")),
         "place": [found[name] for name in names],
-        **table.numbers({name: COUNT for name in ("hospitalized", "cases") if name in table}),
     }
-    return pd.DataFrame(records), {place: name for name, place in reversed(found.items())}
+    columns = {name: [table.places[name]] for name in ("hospitalized", "cases") if name in table}
+    return pd.DataFrame(records), {place: name for name, place in reversed(found.items())}, columns
 
 
 def _wide(table: Table, roster: Roster, unknown: str) -> Records:
@@ -150,6 +159,8 @@ def _wide(table: Table, roster: Roster, unknown: str) -> Records:
     if not columns:
         raise table.source.error(f"no column holds a region's counts.{IF_LONG}", table.header.row)
     table.refuse_over(MAX_REGIONS, len(columns), "regions")
+    if "cases" in table:
+        table.source.note("did not use the cases, which need a row for each region and day.")
     try:
         found = table.look_up(dict.fromkeys(columns.values(), table.header.row), roster, unknown)
     except InputError as error:
@@ -166,9 +177,9 @@ def _wide(table: Table, roster: Roster, unknown: str) -> Records:
         "row": np.tile([number for number, _ in table.rows], len(columns)),
         "date": np.tile(pd.DatetimeIndex(table.dates("date")), len(columns)),
         "place": where.to_numpy().repeat(len(table)),
-        "hospitalized": np.concatenate([*table.numbers(dict.fromkeys(columns, COUNT)).values()]),
     }
-    return pd.DataFrame(records), {place: name for name, place in found.items()}
+    spellings = {place: name for name, place in found.items()}
+    return pd.DataFrame(records), spellings, {"hospitalized": list(columns)}
 
 
 def _check_span(table: Table, records: pd.DataFrame, regions: int) -> None:
@@ -202,7 +213,7 @@ def _without_repeats(table: Table, records: pd.DataFrame, names: dict[int, str])
     return days.first().reset_index()
 
 
-def _note_gaps(table: Table, census: pd.DataFrame) -> None:
+def _note_gaps(table: Table, census: pd.DataFrame, records: pd.DataFrame) -> None:
     steps = pd.Series(census.index).diff().dt.days.dropna()
     if steps.empty:
         return
@@ -219,52 +230,32 @@ def _note_gaps(table: Table, census: pd.DataFrame) -> None:
         )
     if steps.max() > max(4 * step, 28):
         before, after = census.index[[steps.idxmax() - 1, steps.idxmax()]]
-        table.source.note(f"nothing lies between {spelt(before)} and {spelt(after)}. Check both.")
-
-
-def _population(table: Table) -> pd.DataFrame:
-    ages = [table.places[name] for name in AGES if name in table] or _age_columns(table)
-    if not ages and "population" not in table:
-        raise table.source.error(
-            f"no column is called 'population', and there are no columns for the ages "
-            f"{', '.join(AGES)}. This row has {listed(table.header.texts, 12)}. "
-            "Name them with --population-column or --age-columns.",
-            table.header.row,
+        stray = after if steps.idxmax() > len(census) / 2 else before
+        table.source.note(
+            f"nothing lies between {spelt(before)} and {spelt(after)}. Check this row's date.",
+            records["row"][records["date"] == stray].min(),
         )
-    total = [table.places["population"]] if "population" in table else []
-    values = pd.DataFrame(
-        table.numbers(dict.fromkeys(ages + total, Quantity("population", high=1e10)))
+
+
+def _drop_spikes(
+    table: Table, census: pd.DataFrame, records: pd.DataFrame, names: dict[int, str]
+) -> None:
+    found = [
+        (day, place, usual)
+        for place, name in names.items()
+        for day, usual in spikes(census[name].dropna()).items()
+    ]
+    if not found:
+        return
+    rows = records.set_index(["date", "place"])["row"]
+    examples = "; ".join(
+        f"{census.at[day, names[place]]:,.15g} for {quoted(names[place])} in row "
+        f"{rows[day, place]}, among values near {usual:,.0f}"
+        for day, place, usual in sorted(found, reverse=True)[:3]  # the latest matter most
     )
-    table.note_unused()
-    people = values[ages or total].sum(axis="columns")
-    for index in np.flatnonzero(people < 1):
-        raise table.source.error(
-            f"{quoted(table.names('region')[index])} has a population of {people[index]:g}. "
-            "Give the number of people who live there.",
-            table.row(index),
-        )
-    for index in np.flatnonzero(~np.isclose(people, values[total[0]] if total else people, 0.01)):
-        raise table.source.error(
-            f"the age groups add up to {people[index]:,.15g}, which is not the population. "
-            "Give each group in people, or delete the groups or the total.",
-            table.row(index),
-        )
-    return (
-        values[ages].set_axis(list(AGES), axis="columns")
-        if ages
-        else values[total].set_axis(["population"], axis="columns")
+    table.source.note(
+        f"left out {counted(len(found), 'value')} too far from the days around to be true"
+        f"{', most recently' * (len(found) > 3)}: {examples}. To fit every value, use --keep-spikes."
     )
-
-
-def _age_columns(table: Table) -> list[int]:
-    """The four columns whose headers show the model's age groups, or else number them 1 to 4."""
-    headers = {column: unaccented(table.header.texts[column]) for column in table.others()}
-    digits = {c: [int(n) for n in re.findall(r"\d{1,9}", text)] for c, text in headers.items()}
-    found = [[c for c in headers if digits[c] in spellings] for spellings in AGES.values()]
-    if all(len(columns) == 1 for columns in found):
-        return [columns[0] for columns in found]
-    numbered = sorted((digits[c], c) for c in headers if header_key(headers[c]).startswith("age"))
-    if [number for number, _ in numbered] == [[1], [2], [3], [4]]:
-        table.source.note(f"took the four age groups to be {', '.join(AGES)}, in that order.")
-        return [column for _, column in numbered]
-    return []
+    for day, place, _ in found:
+        census.at[day, names[place]] = np.nan

@@ -67,6 +67,9 @@ def fit(
         float | None,
         typer.Option(help="The daily rate of infection with no control [default: 0.4793]."),
     ] = None,
+    keep_spikes: Annotated[
+        bool, typer.Option("--keep-spikes", help="Fit even a value far from the days around it.")
+    ] = False,
     cluster: Annotated[
         str | None,
         typer.Option(metavar="ADDRESS", help="A Dask scheduler to use, not this machine's cores."),
@@ -108,6 +111,7 @@ def fit(
         update_file=update,
         immune=immune,
         beta=beta,
+        keep_spikes=keep_spikes,
         cluster=cluster,
         headers=headers,
         reading=Reading(encoding, decimal, date_order, sheet or []),

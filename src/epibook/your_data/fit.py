@@ -30,7 +30,7 @@ ESTIMATES = [
 ]
 LATEST = [*ESTIMATES[1:-1], "prevalence_low", "prevalence_high", "recovered_share"]
 FITTED, UNSURE, MISFIT, FAILED = "fitted", "uncertain", "cannot follow", "not fitted"
-SPELT_OUT = 3  # regions with one kind of warning; of more, the first stands for the rest
+SPELT_OUT = 3  # the most regions that are named in a verdict, or given the same kind of warning
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +77,7 @@ def run(
     update_file: Path | None = None,
     immune: float | None = None,
     beta: float | None = None,
+    keep_spikes: bool = False,
     cluster: str | None = None,
     headers: Headers | None = None,
     reading: Reading | None = None,
@@ -86,7 +87,7 @@ def run(
     if beta is not None:
         check_option("--beta", beta, 0.01, 3)
     reading = reading or Reading()
-    census = read_census(census_file, population_file, headers or Headers(), reading)
+    census = read_census(census_file, population_file, headers or Headers(), reading, keep_spikes)
     clinical = read_clinical(clinical_file, reading) if clinical_file else None
     previous = _read_saved(update_file, census, clinical, reading) if update_file else {}
     changed = reading.finish()
@@ -167,23 +168,28 @@ def _answer(regions: pd.DataFrame, results: colorado.Results) -> str:
     name = followed["population"].idxmax()
     largest, ahead = followed.loc[name], results.regions[name].forecast.iloc[-1]
     detail = (
-        f"Re (the number whom one case infects) is {largest['re']:.2f} on "
+        f"Re (people infected by one case) is {largest['re']:.2f} on "
         f"{spelt(largest['date'])}, with a 90% interval of {largest['re_low']:.2f} to "
         f"{largest['re_high']:.2f}. If transmission holds, {people(largest['hospitalized'])} "
         f"patients in hospital become {people(ahead['hospitalized'])} by {spelt(ahead['date'])} "
-        f"({people(ahead['hospitalized_low'])} to {people(ahead['hospitalized_high'])})."
+        f"({people(ahead['hospitalized_low'])} to {people(ahead['hospitalized_high'])}, "
+        "allowing for a change)."
     )
     if len(regions) == 1:
         return f"In {name}, {detail}"
-    growing, shrinking = (followed["re_low"] > 1).sum(), (followed["re_high"] < 1).sum()
-    counts = {
-        "is growing in": growing,
-        "is shrinking in": shrinking,
-        "could be growing or shrinking in": len(followed) - growing - shrinking,
-        "is more than the model can follow in": len(fitted) - len(followed),
-        "could not be fitted in": len(regions) - len(fitted),
+    growing, shrinking = followed["re_low"] > 1, followed["re_high"] < 1
+    groups = {
+        "is growing in": followed[growing],
+        "is shrinking in": followed[shrinking],
+        "could be growing or shrinking in": followed[~growing & ~shrinking],
+        "is more than the model can follow in": regions[regions["status"] == MISFIT],
+        "could not be fitted in": regions[regions["status"] == FAILED],
     }
-    *parts, last = (f"{words} {count:,}" for words, count in counts.items() if count)
+    *parts, last = (
+        f"{words} {len(group):,}" + f" ({', '.join(group.index)})" * (len(group) <= SPELT_OUT)
+        for words, group in groups.items()
+        if len(group)
+    )
     overall = f"{', '.join(parts)} and {last}" if parts else last
     return f"Of {len(regions):,} regions, the epidemic {overall}. In {name}, {detail}"
 

@@ -205,7 +205,7 @@ def _doubts(epidemic: sirnet.Epidemic, summary: pd.DataFrame) -> list[str]:
     doubts = places.hidden_total(list(network.cities), network.population)
     doubts += percent_doubts("--distancing", epidemic.distancing)
     if network.flights.nnz > 1 and not network.flights.multiply(network.flights.T).nnz:
-        doubts.append("No route has a way back. Each row is one direction: add the return rows.")
+        doubts.append("No route has a way back. If flights go both ways, add a row for each way.")
     unreached = list(network.cities[~epidemic.infected.any(axis=(0, 1))])
     if unreached and network.infected.any():
         doubts.append(f"Infection never reaches {listed(unreached)}. Check the routes that arrive.")

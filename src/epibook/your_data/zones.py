@@ -54,6 +54,8 @@ class Zones:
 
 
 def read_zones(path: Path, reading: Reading) -> Zones:
+    if path.suffix.lower() in (".shp", ".kml", ".kmz"):
+        raise InputError(f"{path}: this kind of map is not read. Save it as GeoJSON or GeoPackage.")
     shapes = None
     if path.suffix.lower() in maps.SUFFIXES:
         table, shapes = maps.read_map(path, ZONE_COLUMNS, reading)
