@@ -80,15 +80,20 @@ first_rt = result.rt["total"].iloc[0]
 # ## What goes in
 #
 # The table has a row for each zone. The last five columns are its attraction, in daily visitors. If
-# you have a register of workplaces and schools instead, the command works them out from that.
+# you have a register of workplaces and schools instead, the command works them out from that, using
+# each one's code in the North American Industry Classification System (NAICS). A table of activity
+# says how open each sector is from a given day on, where 1 is normal and 0 is shut.
 
 # %%
 page.glue("zones", len(result.zones), ",")
 page.glue("rt", first_rt, ".2f")
 page.glue("home", parts["residential"].iloc[0] / first_rt, ".0%")
-for name, what in (("zones", "needed"), ("establishments", "optional"), ("activity", "optional")):
-    rows = pd.read_csv(EXAMPLES / f"made_up_{name}.csv", dtype=str).head(3)
-    page.table(rows, f"The first rows of made_up_{name}.csv ({what})")
+rows = pd.read_csv(EXAMPLES / "made_up_zones.csv", dtype=str).head(3)
+page.table(rows.iloc[:, :5], "The first rows of made_up_zones.csv")
+page.table(rows.iloc[:, 5:], "The same rows, continued")
+for name in ("made_up_establishments.csv", "made_up_activity.csv"):
+    rows = pd.read_csv(EXAMPLES / name, dtype=str).head(3)
+    page.table(rows, f"The first rows of {name} (optional)")
 
 # %% [markdown]
 # ## What comes out

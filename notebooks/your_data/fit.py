@@ -32,8 +32,9 @@
 # start, that make the model's census follow yours. From the fitted epidemic it reads $R_e$, the
 # number of people whom one case infects, and the number who are infectious.
 #
-# The series may start in the middle of a wave, be weekly or have gaps. But immunity never wanes in
-# this model, so it cannot follow a long run of large waves. When that happens, the command says so.
+# The series may start in the middle of a wave, be weekly or have gaps. A lone wild value is left
+# out, with a note. But immunity never wanes in this model, so it cannot follow a long run of large
+# waves. When that happens, the command says so.
 
 # %% tags=["parameters"]
 census = ""  # the path of your census; empty for the made-up example
@@ -124,8 +125,8 @@ def draw_re(ax, name):
     )
     ax.axhline(1, color=style.GREY, linestyle="--", lw=1)
     # The first weeks of an epidemic would flatten all the rest, unless they are all there is.
-    top = max(min(past["re"].max(), 3.5), past["re"].iloc[-1], 1.6)
-    ax.set(ylabel="Re", ylim=(0, 1.2 * top))
+    top = max(min(past["re_high"].max(), 4), past["re"].iloc[-1], 1.8)
+    ax.set(ylabel="Re", ylim=(0, 1.05 * top))
     date_axis(ax)
 
 
@@ -161,7 +162,7 @@ show.figure(
     fig,
     "fit-latest",
     caption="**Where things stand.** Left: one region's census, fit and 28-day forecast. "
-    f"Right: Re {which}. Bands and bars are 90% intervals.",
+    f"Right: Re {which}. Bands and bars are 90% intervals, and may run off the chart.",
     alt=f"A hospital census with its fitted curve and forecast, beside Re {which}.",
 )
 show.warnings(result)

@@ -110,9 +110,10 @@ show.warnings(result)
 #
 # Vulnerability is the paper's index, from 0 to 1. It rises with a city's mean share infected, the
 # mean daily change in that share, and its size. It depends on when the run ends, so read it
-# beside the peak day. Closeness runs from 0, out of reach, to 1, a direct
-# flight from every other city. Overload is the first day with more intensive-care patients than
-# beds; a dash means never, or that the beds are unknown.
+# beside the peak day. Closeness runs from 0, out of reach, to 1, a direct flight from every other
+# city. Overload is the first day with more intensive-care patients than beds; a dash means never,
+# or that the beds are unknown. All cities share the same rates, so their peaks tend to differ far
+# more in day than in height.
 
 # %% tags=["report-detail"]
 shown = first.loc[largest].sort_values("peak_day", kind="stable")
@@ -150,9 +151,11 @@ page.table(
 )
 
 # %% tags=["report-detail"]
-spots = result.cities[["lon", "lat"]].to_numpy()
+spots = result.cities[["lon", "lat"]].to_numpy(copy=True)
 placed = ~np.isnan(spots).any(axis=1)
 if placed.sum() > 1:
+    if np.ptp(spots[placed, 0] % 360) < 180 < np.ptp(spots[placed, 0]):
+        spots[:, 0] %= 360  # keeps a network that crosses the date line in one piece
     wide, tall = np.ptp(spots[placed], axis=0) + 0.1
     fig, ax = plt.subplots(figsize=(style.WIDTH, np.clip(1 + 6 * tall / wide, 2.8, 5)))
     flights = epidemic.network.flights.tocoo()
