@@ -73,6 +73,19 @@ def test_no_patient_in_march_needs_cases_or_a_beta(metro):
     assert fit.model.beta == pytest.approx(0.39, 0.05)
 
 
+def test_late_reports_are_dated_back_to_the_infections_behind_them():
+    state = inputs.stored_state_fit()
+    onsets = state.to_frame()["onsets"]
+    true = pd.DataFrame(0.0, onsets.index, inputs.regions())
+    true["Southwest"] = 300 * np.exp(
+        -(((onsets.index - pd.Timestamp("2020-11-15")).days / 25) ** 2)
+    )
+    true["Metro"] = onsets - true["Southwest"]
+    found = study.scaled_cases(0.3 * true.shift(7).dropna(), state)["Southwest"]["2020-10-15":]
+    assert found.index[-1] == pd.Timestamp("2020-12-04")
+    assert np.allclose(found, true["Southwest"][found.index], rtol=0.03)
+
+
 def test_the_text_has_no_control_before_march(metro):
     model, frame = metro
     fit = fit_as_documented(

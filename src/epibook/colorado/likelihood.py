@@ -16,10 +16,9 @@ from scipy.linalg.lapack import dposv
 from epibook.colorado.fit import CannotFitError, Noise, days_of, tidy_control
 from epibook.colorado.model import Solver, Trajectory
 from epibook.colorado.optimise import linearise
-from epibook.colorado.parameters import MAX_CONTROL, Model
+from epibook.colorado.parameters import CASE_DELAY_DAYS, MAX_CONTROL, Model
 
 TINY = 1e-300
-CASE_DELAY_DAYS = 7  # from becoming infectious to being reported
 FEWEST_WEEKLY_CASES = 5
 VARIANCE_FLOOR = 0.5  # beds; keeps one patient in an empty hospital from ruling the fit
 EMBER = 0.01  # beds; too few for any census to tell from none

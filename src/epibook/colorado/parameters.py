@@ -14,6 +14,7 @@ from epibook.errors import InputError
 
 STATE_POPULATION = (1_513_005, 1_685_869, 1_902_963, 738_958)
 STATE_BETA = 0.4793
+CASE_DELAY_DAYS = 7  # from becoming infectious to being reported
 MAX_CONTROL = 0.99
 MAX_BETA = 3.0  # beyond this, and for stages under a day, the solver's fixed step is too long
 

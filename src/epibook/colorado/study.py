@@ -9,7 +9,7 @@ import pandas as pd
 from epibook.colorado import checks, inputs
 from epibook.colorado.document import CLINICAL, fit_as_documented
 from epibook.colorado.fit import Fit
-from epibook.colorado.parameters import STATE_BETA, STATE_POPULATION
+from epibook.colorado.parameters import CASE_DELAY_DAYS, STATE_BETA, STATE_POPULATION
 from epibook.parallel import parallel_map
 
 
@@ -29,14 +29,18 @@ def share_detected(cases: pd.Series, state: Fit) -> pd.Series:
     return (weekly_mean(cases) / weekly_mean(state.to_frame()["onsets"])).dropna()
 
 
-def scaled_cases(cases: pd.DataFrame, state: Fit) -> pd.DataFrame:
-    """The small regions' cases, divided by the state's share detected.
+def scaled_cases(
+    cases: pd.DataFrame, state: Fit, delay_days: int = CASE_DELAY_DAYS
+) -> pd.DataFrame:
+    """The small regions' new infections by date of onset, from cases by date of report.
 
-    Both are by date of report, so the delay in reporting largely cancels.
+    Reports are dated ``delay_days`` earlier and divided by the state's share detected. Each week's
+    mean then stands at its middle day. The result ends that much before the reports do.
     """
+    cases = cases.shift(-delay_days, freq="D")
     share = share_detected(cases[inputs.regions()].sum(axis=1), state)
     small = inputs.table("table_a2").query("data != 'census'").index
-    return weekly_mean(cases[small]).div(share[share > 0], axis=0).dropna()
+    return weekly_mean(cases[small]).div(share[share > 0], axis=0).dropna().shift(-3, freq="D")
 
 
 def fit_units(
