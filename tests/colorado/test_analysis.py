@@ -9,9 +9,12 @@ from epibook.colorado import (
     Clinical,
     fit_region,
     fit_regions,
+    inputs,
     simulate,
     simulate_census,
 )
+from epibook.colorado.diagnosis import diagnose
+from epibook.colorado.document import clinical_values
 from epibook.errors import InputError
 from tests.colorado.made_up import FIRST_DAY, WAVE, epidemic, last_day, truth, waves
 
@@ -115,6 +118,26 @@ def test_cases_sharpen_a_small_region_whatever_share_is_detected():
     assert kinds(alone) == ["small"]
 
 
+@pytest.mark.parametrize(
+    ("low", "re", "high", "expected"),
+    [
+        (1.68, 2.3, 3.11, [("wide", "is growing")]),
+        (0.1, 0.4, 0.9, [("wide", "is shrinking")]),
+        (0.7, 1.1, 1.6, [("small", "too small")]),
+        (0.8, 1.0, 1.2, []),
+        (2.0, 2.5, 3.0, []),
+    ],
+)
+def test_a_wide_interval_is_too_small_only_if_it_leaves_the_direction_open(low, re, high, expected):
+    result = fit_region(CENSUS, 5e6)
+    estimates = result.estimates.set_index("date").assign(re=re, re_low=low, re_high=high)
+    found = diagnose(result.fit, estimates, result.transmission_control)
+    for diagnosis, (kind, words) in zip(found, expected, strict=True):
+        assert diagnosis.kind == kind
+        assert words in diagnosis.message
+        assert f"{low:.2f} to {high:.2f}" in diagnosis.message
+
+
 def test_cumulative_cases_are_left_out():
     census = waves(200)
     result = fit_region(census, 5e6, cases=census.cumsum())
@@ -127,6 +150,13 @@ def test_independent_noise_is_told_from_patient_noise():
     patients = simulate_census(MODEL, last_day(MODEL), 0)[str(FIRST_DAY) :]
     assert fit_region(independent, 5e6).fit.noise.persistence < 0.4
     assert fit_region(patients, 5e6).fit.noise.persistence > 0.75
+
+
+@pytest.mark.pinned("colorado/hospital_census.mat")
+@pytest.mark.parametrize(("unit", "until"), [("Douglas", "2020-07-13"), ("El Paso", "2020-12-14")])
+def test_a_wave_from_empty_beds_is_not_taken_for_noise(unit, until):
+    census, people = inputs.hospital_census()[unit][:until], inputs.table("table_a1").loc[unit]
+    assert fit_region(census, people, clinical=clinical_values()).fit.noise.dispersion < 1.5
 
 
 def test_running_out_of_susceptibles_is_said_and_spares_the_early_fit():

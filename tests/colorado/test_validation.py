@@ -5,18 +5,22 @@ import pytest
 from epibook.colorado import Noise, inputs, simulate_census, validation
 
 
-def coverage(unit, epidemics, **options):
+def re_trials(unit, epidemics, **options):
     trials = validation.coverage_trials(inputs.stored_fits()[unit], epidemics, workers=1, **options)
-    return trials.groupby("quantity")["covered"].mean()["re"]
+    return trials.query("quantity == 're'")
 
 
 @pytest.mark.parametrize("unit", ["Metro", "East Central"])
 def test_the_interval_for_the_last_re_covers_the_truth(unit):
-    assert 0.85 <= coverage(unit, 200) <= 0.95
+    trials = re_trials(unit, 200)
+    assert 0.85 <= trials["covered"].mean() <= 0.95
+    # A descent that stalls takes the epidemic for noise, and covers the truth by being vague.
+    width = trials["high"] - trials["low"]
+    assert width.max() < 2 * width.median()
 
 
 def test_it_would_not_if_days_were_taken_as_independent():
-    assert coverage("Metro", 40, noise=Noise(1, 0)) < 0.8
+    assert re_trials("Metro", 40, noise=Noise(1, 0))["covered"].mean() < 0.8
 
 
 def test_the_trend_carries_on_exponential_growth():

@@ -15,6 +15,8 @@ from epibook.colorado.parameters import Clinical, Model, Start
 
 LEAD_IN_DAYS = 7  # the model starts this long before the data, since Re looks back
 FEW_SUSCEPTIBLE = 0.2
+# On a log scale. A longer step can leap to a dead epidemic, from which no slope leads back.
+LONGEST_STEP = 1.0
 
 # A long series is fitted a year at a time, since later data say nothing of much earlier periods.
 WINDOW_PERIODS = 26
@@ -114,9 +116,9 @@ def _fit_window(
             return residuals(points)
 
         bounds = problem.low[free], problem.high[free]
-        x[free] = levenberg_marquardt(of_free, x[free], *bounds, tolerance, max_steps=60)
+        x[free] = levenberg_marquardt(of_free, x[free], *bounds, tolerance, 60, LONGEST_STEP)
 
-    descend(problem.rough_residuals, 1e-2)
+    descend(problem.rough_residuals, 1e-3)
     # The weights come from the model, so the first weighted fit improves those of the second.
     for tolerance in (1e-4, 1e-6):
         found = noise or estimate_noise(problem, x)

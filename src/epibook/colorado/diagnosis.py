@@ -21,7 +21,8 @@ class Diagnosis:
 
     :param kind: ``"exhausted"`` (the model runs out of susceptible people), ``"misfit"`` (it misses
         the census for a fortnight or more), ``"bounds"`` (TC is at 0 or 0.99), ``"small"`` (too
-        few patients to estimate Re) or ``"input"`` (how the data were used).
+        few patients to tell whether the latest Re is above 1), ``"wide"`` (its side of 1 is known,
+        but its size only roughly) or ``"input"`` (how the data were used).
     :param message: whole sentences for the reader, without the region's name.
     """
 
@@ -40,7 +41,7 @@ def diagnose(fit: Fit, estimates: pd.DataFrame, control: pd.DataFrame) -> list[D
         "misfit": _misfit(estimates),
     }
     if not found["exhausted"]:  # which would cause both of these
-        found |= {"bounds": _at_bounds(control), "small": _too_small(estimates)}
+        found |= {"bounds": _at_bounds(control), **_imprecise(estimates)}
     return [Diagnosis(kind, message) for kind, message in found.items() if message]
 
 
@@ -98,13 +99,18 @@ def _at_bounds(control: pd.DataFrame) -> str | None:
     )
 
 
-def _too_small(estimates: pd.DataFrame) -> str | None:
-    last = estimates.iloc[-1]
-    if last["re_high"] - last["re_low"] <= WIDE_RE * max(last["re"], 1):
-        return None
+def _imprecise(estimates: pd.DataFrame) -> dict[str, str]:
+    """A wide interval for the latest Re, by kind: it may still show the epidemic's direction."""
+    re, low, high = estimates[["re", "re_low", "re_high"]].iloc[-1]
+    if high - low <= WIDE_RE * max(re, 1):
+        return {}
+    span = f"anywhere from {low:.2f} to {high:.2f}"
+    if low > 1 or high < 1:
+        trend = "growing" if low > 1 else "shrinking"
+        return {"wide": f"The epidemic is {trend}, but how fast is unsure: Re could be {span}."}
     recent = estimates["observed"].iloc[-2 * PERIOD_DAYS :].mean()
-    return (
-        "The census is too small or too noisy to estimate the latest Re, which could be anywhere "
-        f"from {last['re_low']:.2f} to {last['re_high']:.2f}. It averages {recent:,.1f} patients "
-        "over the last four weeks. Pooling the region with its neighbours would help."
-    )
+    return {
+        "small": "The census is too small or too noisy to estimate the latest Re, which could be "
+        f"{span}. It averages {recent:,.1f} patients over the last four weeks. Pooling the region "
+        "with its neighbours would help."
+    }

@@ -46,9 +46,11 @@ def levenberg_marquardt(
     high: np.ndarray,
     tolerance: float = 1e-10,
     max_steps: int = 300,
+    longest: float = np.inf,
 ) -> np.ndarray:
     """Descend from ``x`` until a step lowers the cost by less than ``tolerance`` of itself.
 
+    No step moves a parameter by more than ``longest``.
     SciPy's version takes no bounds, and asks for the Jacobian's columns one at a time.
     """
     x, damping, scale = np.clip(x, low, high), 1e-4, np.full(len(x), 1e-12)
@@ -56,9 +58,10 @@ def levenberg_marquardt(
         values, jacobian = linearise(residuals, x)
         before, gradient, curvature = values @ values, values @ jacobian, jacobian.T @ jacobian
         scale = np.maximum(scale / 2, curvature.diagonal() + 1e-12)
+        least, most = np.maximum(low - x, -longest), np.minimum(high - x, longest)
         while True:
             damped = curvature + np.diag(damping * scale)
-            step = _bounded_step(damped, gradient, low - x, high - x)
+            step = _bounded_step(damped, gradient, least, most)
             trial = np.clip(x + step, low, high)
             if (after := cost(residuals, trial)) < before:
                 break
