@@ -3,7 +3,7 @@
 #
 # **Would the model have predicted the census better than a rule of thumb?** Two weeks ahead its error is
 # {glue:text}`document_14` beds on average, against {glue:text}`no_change_14` for "no change"; four weeks ahead it is
-# {glue:text}`document_28` against {glue:text}`no_change_28`, which is clearly worse. Its account of the present holds
+# {glue:text}`document_28` against {glue:text}`no_change_28`, which is clearly worse, and in small regions it seldom wins at either. Its account of the present holds
 # up better, although it counts more past infections than blood tests found.
 #
 # ## A fair test
@@ -19,7 +19,8 @@
 # - **Trend:** a straight line through the logarithm of the last 14 days, carried on.
 #
 # The score is the mean absolute error, in beds. The state model, which scales the small regions' cases, is also
-# fitted afresh on each date, so that nothing leaks from the future.
+# fitted afresh on each date, and so is the share detected. No later day's data are used, but the fixed
+# settings were chosen with hindsight; the end of the chapter lists them.
 
 # %%
 import matplotlib.pyplot as plt
@@ -240,11 +241,16 @@ page.glue("blood_ratio", (lagged / blood["share"]).median(), ".1f")
 #
 # - **The data are the later edition.** We hide later *days*, but cannot undo later *corrections*. Real forecasts
 #   would have started from a less complete census, and probably done worse.
-# - **The clinical values** are those of December 2020 throughout, which flatters the early forecasts a little.
+# - **The clinical values** and the state's $\beta$ are from the authors' code of December 2020 or later. A forecaster in June
+#   would not have known them, nor that stays had shortened in May.
+# - **Our own settings,** the delay in reporting and the strength with which the fit to counts smooths TC, are the same
+#   on every date. The smoothing was tuned on made-up epidemics modelled on the whole year. The two rules of
+#   thumb have no such help.
 # - **The forecast's interval** lets log transmission move by about 0.3 in each coming fortnight. That figure is
 #   itself taken from Colorado in 2020, so its coverage here is not a fully independent test.
 # - **The overall score** leaves out the eight counties, which would count the same patients twice. It is in beds,
-#   so large regions and the autumn wave weigh most (exercise 1).
+#   so large regions and the autumn wave weigh most. By relative error, the document's fit loses to "no change"
+#   at 14 days too (exercise 1).
 #
 # ## Exercises
 #

@@ -105,7 +105,7 @@ page.figure(
     "colorado-recovered",
     caption='**The share recovered in the 19 units, 2020.** The diamond is the authors\' "infected to date", '
     "which in {ref}`their state model <colorado-state>` matches the share recovered.",
-    alt="Nineteen rising curves. East Central, Adams and Denver end highest; most others end between 5% and 25%.",
+    alt="Nineteen rising curves. East Central, Adams, Southeast and Denver end highest; most others end between 5% and 25%.",
 )
 
 # %%
@@ -153,7 +153,7 @@ page.figure(
     fig,
     "colorado-last-day-maps",
     caption="**The regions on 14 December 2020.** {ref}`The large map <colorado-re-map>` names them.",
-    alt="Three maps of Colorado. Re is highest in the south-west; prevalence and the share recovered are highest "
+    alt="Three maps of Colorado. Re is below 1 everywhere; prevalence and the share recovered are highest "
     "on the eastern and southern plains.",
 )
 both = {

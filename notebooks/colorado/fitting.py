@@ -28,6 +28,7 @@
 # %%
 import tempfile
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -53,7 +54,8 @@ updated_unit = "Metro"  # the unit that shows the routine update
 
 # %% tags=["show-input"]
 census = inputs.hospital_census()
-infections = study.scaled_cases(inputs.reported_cases(), inputs.stored_state_fit())
+cases, state = inputs.reported_cases(), inputs.stored_state_fit()
+infections = study.scaled_cases(cases, state)
 clinical = document.clinical_values(latent_days=latent_days)
 fits = study.fit_units(census, infections, clinical=clinical, seed=seed)
 
@@ -83,6 +85,31 @@ page.figure(
 # %% [markdown]
 # Where only the census is fitted, the curve follows it closely. In three of the four small regions it runs
 # well above the census at times: their cases imply more infections than their beds do, and the fit splits the difference.
+#
+# ## Dating the cases
+#
+# The document counts each case on the day its symptoms began. For counties we found only the day of report,
+# so we date every report seven days earlier; {ref}`the state's two series <colorado-state>` suggest a
+# little more in summer. Left where they are, the reports put the November peak inside the last period of TC,
+# which raises December's $R_e$.
+
+# %%
+refit = partial(study.fit_units, census, units=infections, clinical=clinical, seed=None)
+by_delay = pd.DataFrame(
+    {
+        f"{days} days": study.last_day(refit(study.scaled_cases(cases, state, days)))["re"]
+        for days in (0, 4, 7, 10)
+    }
+)
+page.table(
+    by_delay.rename_axis("Region"),
+    "Re on 14 December, by the assumed delay from onset to report. The book uses 7 days.",
+    ".2f",
+)
+
+# %% [markdown]
+# The longer the delay, the lower the last $R_e$. In San Luis Valley and West Central Partnership the choice
+# decides on which side of 1 it falls, so the direction of their epidemics is not known.
 #
 # ## The rate of infection
 
@@ -156,7 +183,8 @@ page.glue("metro_constant", constant["Metro"], ".0f")
 page.glue("metro_shorter", theirs["Metro"], ".0f")
 
 # %% [markdown]
-# In Metro and Denver the two sets of TC are nearly the same. In small units they are far apart and yet fit
+# Our errors ought to be the smaller, since we fit the very census that is scored. That checks the search, and
+# does not make ours the better estimate. In Metro and Denver the two sets of TC are nearly the same. In small units they are far apart and yet fit
 # within a bed or two of each other, which is a first sign that those data cannot pin TC down.
 #
 # The third column is why we shorten hospital stays from 1 May. The published regional script keeps them
@@ -250,7 +278,7 @@ for unit, value in beta.items():
         f"over the 19 units is {error.median():.1%}; with the document's 4.2 days it is {written_error:.1%}."
     )
     if unit in infections:
-        note = "Census and cases together, by weights that the document does not give. Cases are by date of report, not of onset."
+        note = "Census and cases together, by weights that the document does not give. Cases are dated seven days before their report, for want of dates of onset."
     page.claim(f"colorado.beta_{unit.lower().replace(' ', '_')}", value, "inferred", note)
 page.claims_table()
 
@@ -260,10 +288,12 @@ page.claims_table()
 # - **The periods.** The document says fortnights from 1 March. The code changes TC on 15, 22 and 29 March and
 #   then fortnightly, and we follow it. A new period opens once it has 14 days of data.
 # - **Weights.** The document gives none, so every day counts equally. In the four small regions, an error of
-#   one infection a day counts as 0.2 beds, about the number that it keeps filled. This choice matters: three of
-#   the four come closer to the authors' report without their cases (exercise 2).
-# - **Cases** by county were found only by date of report, so we divide their 7-day mean by the state's share
-#   detected on the same basis.
+#   one infection a day counts as 0.2 beds, about the number that it keeps filled. This choice matters: without
+#   its cases, San Luis Valley ends above 1 (exercise 2).
+# - **The delay in reporting** is the same all year and in every region. We added it after a fit without it had
+#   missed the authors' report, so the agreement in these four regions is no blind test.
+# - **The share detected** is the state's, in every region. It comes from the state model, so the four regions
+#   borrow part of that model's rise and fall. Here it is found once, with hindsight, even for the updates.
 # - **San Luis Valley had no patient before 27 March.** Its $\beta$ rests on a few reported cases, pulled down by
 #   its empty beds, and means little. With neither patients nor cases, the fit stops and asks for a $\beta$.
 # - **The search** is NLopt's version of Price's method, with 250 trials for each parameter. The authors used R.

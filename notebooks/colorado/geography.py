@@ -1,9 +1,10 @@
 # %% [markdown]
 # # Regions and compartments
 #
-# **Do the model's regions follow the way that people move?** Largely: {glue:text}`inside_regions` of the
-# commuters who cross a county line stay within their region, which supports modelling each region alone.
-# The separate models of Metro's counties are harder to defend, since most commuting is between those.
+# **Do the model's regions follow the way that people move?** Around Denver, yes: {glue:text}`inside_regions` of the
+# commuters who cross a county line stay within their region, but nearly all of those travel within Metro, and of
+# the other commuters only {glue:text}`inside_elsewhere` do. The separate models of Metro's counties are the
+# hardest to defend, since most commuting is between those.
 #
 # ## Three tests for a region
 #
@@ -78,7 +79,9 @@ def share_within(groups):
 metro = inputs.counties()["Metro"]
 page.glue("inside_regions", share_within(counties["region"]), ".0%")
 page.glue("inside_communities", share_within(community), ".0%")
-page.glue("metro_share", graph.subgraph(metro).size("weight") / graph.size("weight"), ".0%")
+in_metro = graph.subgraph(metro).size("weight") / graph.size("weight")
+page.glue("metro_share", in_metro, ".0%")
+page.glue("inside_elsewhere", (share_within(counties["region"]) - in_metro) / (1 - in_metro), ".0%")
 
 # %% [markdown]
 # Commuting gives fewer and larger groups than the regions. Even so the regions keep

@@ -3,7 +3,7 @@
 #
 # **Was the epidemic shrinking in each part of Colorado on 14 December 2020?** Fitted to the number of
 # people in hospital, the regional model says yes in {glue:text}`shrinking` of its 11 regions,
-# with an $R_e$ of {glue:text}`metro` around Denver. Across all 19 units our values differ from those
+# with an $R_e$ of {glue:text}`metro` around Denver, although the small regions' data cannot settle it. Across all 19 units our values differ from those
 # the authors reported by {glue:text}`median_gap` at the median, and agree best where there are most patients.
 #
 # ## The model
@@ -78,7 +78,7 @@ page.figure(
     fig,
     "colorado-re-by-region",
     caption="**Re in Colorado's 11 regions, 2020.** From the model fitted to each region's hospital "
-    "census. Values above 4, in March, are cut off.",
+    "census, and in four small regions to cases too. Values above 4, in March, are cut off.",
     alt="Eleven small line charts of Re from March to December. In the large regions it falls below 1 in "
     "April, rises above 1 in summer and again in autumn, and ends below 1. In small regions it swings widely.",
 )
@@ -87,7 +87,7 @@ page.figure(
 # Metro, with more than half of the state's people, tells the clearest story: a steep fall with the
 # stay-at-home order of late March, a summer bump, and a long autumn above 1 that ends in November.
 # The wild swings in the rural regions are mostly noise. With a handful of patients, two more admissions
-# look like an outbreak. {ref}`A later chapter <colorado-uncertainty>` adds intervals.
+# look like an outbreak. A flat top, as in Northwest, is TC at its limit of 0. {ref}`A later chapter <colorado-uncertainty>` adds intervals.
 
 # %%
 day = pd.Timestamp(map_date)
@@ -104,14 +104,15 @@ page.figure(
     fig,
     "colorado-re-map",
     caption=f"**Re on {day.day} {day:%B %Y}.** Blue regions have a shrinking epidemic and red regions a growing one.",
-    alt="A map of Colorado's 11 regions coloured by Re. On 14 December the north and east are below 1, and "
-    "three small regions in the south-west are above it.",
+    alt="A map of Colorado's 11 regions coloured by Re. On 14 December all are below 1, Central Mountains "
+    "only just.",
 )
 
 # %% [markdown]
-# The three regions above 1 on 14 December are all among the four that have too few patients for a fit to
-# the census alone, so the document adds their reported cases. It does not say how much those should count,
-# and the answer depends on it. These are the least certain values on the map.
+# San Luis Valley, Southeast, Southwest and West Central Partnership have too few patients for a fit to the
+# census alone, so the document adds their cases. We have those only by date of report, and
+# {ref}`other ways of dating them <colorado-fitting>` put some of these regions above 1. They are the least
+# certain values on the map, with Central Mountains.
 #
 # ## Paper against book
 #
@@ -130,14 +131,16 @@ page.glue("text_gap", (study.last_day(fits, "text")["re"] - reported).abs().medi
 page.glue("large", int((patients > 100).sum()))
 page.glue("large_gap", gap[patients > 100].mean(), ".2f")
 page.glue("small_gap", gap[patients <= 100].mean(), ".2f")
+notes = {
+    True: "Re by the document's formula. The clinical values and periods come from the authors' code, with "
+    "their state model's shorter stays from 1 May; the census is a later edition than theirs.",
+    False: "Fitted to cases too, with a weight and a delay in reporting that are ours. Other choices change "
+    "these verdicts, so a match is weak evidence.",
+}
+census_alone = inputs.table("table_a2")["data"] == "census"
 for unit, value in last.items():
-    page.claim(
-        f"colorado.re_{unit.lower().replace(' ', '_')}",
-        value,
-        "inferred",
-        "Re by the document's formula. The clinical values and periods come from the authors' code, with "
-        "their state model's shorter stays from 1 May; the census is a later edition than theirs.",
-    )
+    name = f"colorado.re_{unit.lower().replace(' ', '_')}"
+    page.claim(name, value, "inferred", notes[census_alone[unit]])
 page.claims_table()
 
 # %% [markdown]

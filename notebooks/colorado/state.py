@@ -21,6 +21,7 @@
 
 # %%
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 from matplotlib.ticker import PercentFormatter
 
@@ -140,7 +141,14 @@ early, later = (
     detected(by_onset, "2020-06-01", None),
 )
 with_authors_tc = detected(by_onset, "2020-06-01", None, authors)
-reported_later = detected(by_report, "2020-06-01", "2020-11-07")
+# The delay in reporting is the shift that makes the two series of cases most nearly proportional.
+ratios = {
+    days: study.weekly_mean(by_report).shift(-days) / study.weekly_mean(by_onset)
+    for days in range(15)
+}
+delay = min(ratios, key=lambda days: np.log(ratios[days]["2020-06-01":]).std())
+reported_later = detected(by_report.shift(-delay), "2020-06-01", "2020-11-07")
+page.glue("delay", delay)
 page.glue("early", early, ".0%")
 page.glue("later", later, ".0%")
 page.glue("with_authors_tc", with_authors_tc, ".0%")
@@ -148,7 +156,8 @@ page.glue("reported_later", reported_later, ".0%")
 
 # %% [markdown]
 # Detection does rise in the summer, but it averages {glue:text}`later`. Our fit is not the cause, since the authors' own TC
-# gives {glue:text}`with_authors_tc`. Nor is the shorter series, since dates of report give
+# gives {glue:text}`with_authors_tc`. Nor is the shorter series. From June, reports trail onsets by about
+# {glue:text}`delay` days, which is why the black line swings so much; dated back by that, they give
 # {glue:text}`reported_later` up to 7 November. We could not find the source of the 40%. The document's figure
 # stops six weeks before its date, so it may come from an earlier version of the model.
 #

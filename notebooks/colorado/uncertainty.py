@@ -23,7 +23,8 @@
 # Here $y_t$ is the observed census and $m_t$ the model's. The *persistence* $\rho$ and the *dispersion* $\phi$ are
 # estimated for each unit. The $u_t$ are close to independent, and we minimise the sum of their squares.
 #
-# One mild belief is added, that transmission seldom changes by much more than a factor of $e^{0.5}$ from one
+# We add loose beliefs about the starting state, and one that matters more: transmission seldom changes by much
+# more than a factor of $e^{0.5}$, or 1.6, from one
 # fortnight to the next. It does little to a large unit, and it stops a small one from chasing single patients.
 # The sharper the minimum, the narrower the intervals. This is also the fit behind `epibook fit`.
 
@@ -136,14 +137,16 @@ page.glue("metro_low", last["re_low"]["Metro"], ".2f")
 page.glue("metro_high", last["re_high"]["Metro"], ".2f")
 page.glue("surely_below", int((last["re_high"] < 1).sum()))
 page.glue("surely_above", int((last["re_low"] > 1).sum()) or "none")
+page.glue("guess_above", int((last["re"] > 1).sum()))
 page.glue("too_small_count", len(too_small))
 page.glue("too_small", ", ".join(sorted(too_small)))
 page.glue("report_inside", int(reported.between(last["re_low"], last["re_high"]).sum()))
 
 # %% [markdown]
-# We call a unit **too small to estimate** when its interval is wider than 0.6 (or than 60% of an $R_e$ above 1).
-# By that rule these are too small: {glue:text}`too_small`. The interval lies wholly above 1 in
-# {glue:text}`surely_above` of the units, so the red corner of {ref}`the first map <colorado-re-map>` is not firm.
+# We call a unit **too small to estimate** when its interval is wider than 0.6 (or than 60% of an $R_e$ above 1)
+# and includes 1. By that rule these are too small: {glue:text}`too_small`. This fit uses no cases, and its best guess is above 1 in
+# {glue:text}`guess_above` units, so the even blue of {ref}`the first map <colorado-re-map>` is not firm. The interval
+# lies wholly above 1 in {glue:text}`surely_above`.
 #
 # ## TC and prevalence
 
@@ -202,7 +205,7 @@ page.figure(
 # ## Do the intervals work?
 #
 # A 90% interval should hold the truth nine times in ten, and only made-up data have a known truth. We take a
-# region's fitted epidemic and give it a new last period, with an $R_e$ drawn between 0.5 and 1.4. Then we make a
+# region's fitted epidemic and give it a new last period, with an $R_e$ drawn between 0.5 and 1.4, or as high as a TC of 0 allows. Then we make a
 # census from it patient by patient: each arrives at random, and draws a length of stay by age and kind of bed.
 # We fit that census from scratch, and repeat.
 
@@ -227,6 +230,11 @@ page.table(
 )
 for key, value in zip(["large", "small", "tiny", "naive"], coverage["re"], strict=True):
     page.glue(f"coverage_{key}", value, ".1%")
+missed = tests[small_unit].query("quantity == 're' and not covered")
+page.glue("misses", len(missed))
+page.glue("too_high", int((missed["low"] > missed["truth"]).sum()))
+page.glue("small_patients", census[small_unit].iloc[-28:].mean(), ".0f")
+page.glue("tiny_patients", census["Southwest"].iloc[-28:].mean(), ".0f")
 
 fig, axes = plt.subplots(1, 2, sharey=True, figsize=(style.WIDTH, 3.5))
 for ax, unit in zip(axes, (large_unit, small_unit), strict=True):
@@ -253,8 +261,10 @@ page.figure(
 # {glue:text}`coverage_small` in the small one. With 200 epidemics, chance alone moves such a figure by about two
 # points. Treating the days as independent would give only {glue:text}`coverage_naive`.
 #
-# The method has a limit. In Southwest, one of the units that are too small, it reaches {glue:text}`coverage_tiny`.
-# There the census cannot show a sudden fall, and the estimate leans towards the fortnight before.
+# The method has a limit. A small census is slow to show a sudden fall, so the estimate leans towards the
+# fortnight before: {glue:text}`too_high` of the small region's {glue:text}`misses` misses are too high. And that
+# region, though it has few people, averaged {glue:text}`small_patients` patients over the last four weeks. Southwest,
+# with {glue:text}`tiny_patients`, is too small by our rule, and epidemics like its own give {glue:text}`coverage_tiny`.
 #
 # ## Paper against book
 #
@@ -263,11 +273,14 @@ page.figure(
 #
 # ## What had to be assumed
 #
-# - **The model is right.** The intervals hold the noise of the census and nothing else. For prevalence, doubt about
+# - **The model is right.** The intervals hold the noise of the census and nothing else. The test is kind in the same
+#   way: its fits know the true clinical values, its last TC changes on the day that they expect, and only
+#   admissions and stays are random, not infections. For prevalence, doubt about
 #   {ref}`the clinical values <colorado-options>` is at least as large.
 # - **TC is constant within a period.** The last one is 23 days long, so the last $R_e$ is an average over about three weeks.
 # - **The settings were chosen with simulations like these.** A tighter belief about changes in transmission covered
-#   too rarely in small regions, so we loosened it. The intervals for $R_e$ and TC are symmetric in the square root.
+#   too rarely in small regions, so we loosened it. The intervals for $R_e$ and TC are symmetric in the square root,
+#   and reach further up than down. The table is therefore no blind test.
 #   {ref}`colorado-backtest` is the test on real data.
 # - **The starting state is estimated,** in place of one case in January, and cases are not used (but see exercise 1).
 #
