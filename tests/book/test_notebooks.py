@@ -3,6 +3,7 @@
 import hashlib
 import re
 
+import jupytext
 import nbformat
 import pytest
 
@@ -20,13 +21,12 @@ def stored(chapter):
     return nbformat.read(chapter.stored, as_version=4)
 
 
-def text_of(notebook):
-    return [(c.cell_type, c.source, c.metadata.get("tags", [])) for c in notebook.cells]
-
-
 @each_chapter
 def test_the_pair_is_the_same_notebook(chapter):
-    assert text_of(stored(chapter)) == text_of(chapter.unexecuted()), "run `make renew`"
+    # To the last blank line, or JupyterLab refuses to open a notebook that is newer than its script.
+    notebook = stored(chapter)
+    notebook.metadata["jupytext"] = {"notebook_metadata_filter": "-all"}
+    assert jupytext.writes(notebook, "py:percent") == chapter.script.read_text("utf-8")
 
 
 @each_chapter
@@ -36,9 +36,9 @@ def test_stored_outputs_come_from_the_present_code(chapter):
 
 @each_chapter
 def test_the_chapter_has_the_common_shape(chapter):
-    cells = text_of(chapter.unexecuted())
-    tags = [tag for _, _, cell_tags in cells for tag in cell_tags]
-    prose = "\n".join(source for kind, source, _ in cells if kind == "markdown")
+    cells = chapter.unexecuted().cells
+    tags = [tag for cell in cells for tag in cell.metadata.get("tags", [])]
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     closing = ["Paper against book", "What had to be assumed", "Exercises"]
     headings = re.findall(r"^## (.*)", prose, flags=re.MULTILINE)
     assert [heading for heading in headings if heading in closing] == closing

@@ -120,8 +120,10 @@ def _without_run_details(notebook: Any) -> Any:
         }
     )
     for number, cell in enumerate(notebook.cells):
-        tags = cell.metadata.get("tags")
-        cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
+        cell.metadata.pop("papermill", None)
+        cell.metadata.pop("execution", None)
+        if not cell.metadata.get("tags"):
+            cell.metadata.pop("tags", None)
         cell.id = f"cell-{number}"
         if cell.cell_type == "code":
             cell.outputs = _joined_streams(cell.outputs)
