@@ -172,6 +172,15 @@ def test_a_jump_in_reporting_is_a_misfit():
     assert "misfit" in kinds(fit_region(CENSUS.where(CENSUS.index < CENSUS.index[70], 20), 5e6))
 
 
+@pytest.mark.parametrize(("days_off", "is_misfit"), [(2, False), (16, True)])
+def test_a_misfit_must_last_a_fortnight(days_off, is_misfit):
+    result = fit_region(CENSUS.iloc[: 8 * 14 + 2], 5e6)
+    estimates = result.estimates.set_index("date").assign(hospitalized=1000.0, observed=1000.0)
+    estimates.loc[estimates.index[:days_off], "observed"] = 1500
+    found = diagnose(result.fit, estimates, result.transmission_control)
+    assert ("misfit" in [diagnosis.kind for diagnosis in found]) == is_misfit
+
+
 def test_growth_that_beta_cannot_give_is_at_the_bounds():
     growing = pd.Series(np.exp(np.arange(60) / 8), CENSUS.index[:60])
     assert "bounds" in kinds(fit_region(growing, 5e7, beta=0.2))

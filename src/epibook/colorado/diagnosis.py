@@ -70,7 +70,9 @@ def _exhausted(fit: Fit, census: pd.Series, control: pd.DataFrame) -> str | None
 
 def _misfit(estimates: pd.DataFrame) -> str | None:
     seen = estimates[["observed", "hospitalized"]].dropna()
-    fortnight = (seen.index[-1] - seen.index).days.to_numpy() // PERIOD_DAYS
+    age = (seen.index[-1] - seen.index).days.to_numpy()
+    # The few days left over at the start are no fortnight, so they join the first whole one.
+    fortnight = np.minimum(age // PERIOD_DAYS, max((age[0] + 1) // PERIOD_DAYS - 1, 0))
     days = np.maximum(np.bincount(fortnight), 1)
     observed, fitted = (np.bincount(fortnight, seen[column]) / days for column in seen)
     level = np.maximum(observed, fitted)
