@@ -63,7 +63,8 @@ def attraction_from_establishments(
         for name in ("jobs", "students")
     )
     prefixes = establishments["naics"].astype(object).map(_naics_prefix)
-    _refuse(establishments["naics"], prefixes.isna(), "Give a NAICS code of two to six digits.")
+    mend = "Give a NAICS code of two to six digits that starts with a real sector, 11 to 93."
+    _refuse(establishments["naics"], prefixes.isna(), mend)
     labels = naics_table().loc[prefixes]
 
     attraction = np.zeros((len(names), len(SECTORS)))
