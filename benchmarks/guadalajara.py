@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,6 @@ from epibook.guadalajara.parameters import infectiousness, mobility, progression
 ZONES = 1580
 TOLERANCE = 1e-4
 REFERENCE_STEPS = 3
-GROWTH_DAYS = 30
 
 
 def made_up_city(zones: int) -> City:
@@ -117,17 +117,18 @@ def races() -> list[Race]:
     ]
 
 
-def _prepare(zones: int) -> Callable[[], object]:
-    scenario = Scenario(days=GROWTH_DAYS, exposed=100)
-    return lambda: simulate_many(made_up_city(zones), [scenario] * 12)
+def _prepare(scenarios: int, days: int, zones: int) -> Callable[[], object]:
+    scenario = Scenario(days=days, exposed=100)
+    return lambda: simulate_many(made_up_city(zones), [scenario] * scenarios)
 
 
 GROWTH = [
     Growth(
-        work=f"Twelve {GROWTH_DAYS}-day scenarios in a made-up city, distances included",
+        work=f"Guadalajara's model on a made-up city: {scenarios} × {days} days",
         sizes=(ZONES, 10 * ZONES),
         unit="zones",
-        prepare=_prepare,
+        prepare=partial(_prepare, scenarios, days),
         expected="quadratic",
     )
+    for scenarios, days in [(1, 365), (12, 30)]
 ]
