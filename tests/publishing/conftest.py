@@ -44,7 +44,7 @@ def project(tmp_path, monkeypatch):
     (root / "notebooks" / "demo").mkdir(parents=True)
     Project(paths.PROJECT).copy_into(root, ("_config.yml", "book/_static", "book/references.bib"))
     (root / COPY_MARKER).touch()
-    (root / "book" / "intro.md").write_text('# Intro\n\nThere are {{ counted.all }} claims.\n')
+    (root / "book" / "intro.md").write_text("# Intro\n\nThere are {{ counted.all }} claims.\n")
     (root / "notebooks" / "demo" / "quick.py").write_text(QUICK)
     (root / "notebooks" / "demo" / "claims.py").write_text(WITH_CLAIMS)
     (root / "_toc.yml").write_text(
