@@ -1,8 +1,9 @@
 """The document's tables, the stored fits, and the pinned data, as tidy tables."""
 
-import warnings
+import io
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from epibook.colorado.document import FIRST_DAY, LAST_DAY
@@ -41,16 +42,29 @@ def stored_state_fit() -> Fit:
     return load_fits(STATE_FIT)["Colorado"]
 
 
+def _census_columns() -> dict[str, np.ndarray]:
+    """The census is a MATLAB object, whose contents are a second MAT file inside the first.
+
+    mat-io opens such files, but on ARM Linux and new Pythons it needs a C compiler to install.
+    The file's hash is pinned, so the table's place within it cannot change.
+    """
+    from scipy.io import loadmat
+
+    content, inner = (
+        sources.pinned("colorado/hospital_census.mat").read_bytes(),
+        "__function_workspace__",
+    )
+    header, body = content[:128], loadmat(io.BytesIO(content))[inner].tobytes()[8:]
+    cells = loadmat(io.BytesIO(header + body), variable_names=[inner])[inner][0, 0]["MCOS"][0][-1]
+    columns, names = cells[2, 0].ravel(), cells[7, 0].ravel()
+    return {
+        name.item().lower(): column.ravel() for name, column in zip(names, columns, strict=True)
+    }
+
+
 def hospital_census(until: pd.Timestamp | None = LAST_DAY) -> pd.DataFrame:
     """Patients in hospital by place of residence, for the 19 units, from 1 March."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # that the table stays a MATLAB object, which is read below
-        from matio import load_from_mat
-
-        grouped = load_from_mat(sources.pinned("colorado/hospital_census.mat"))["gData"]
-    stored = grouped.properties["InternalTable"].properties
-    names = [name.item().lower() for name in stored["varnames"].ravel()]
-    columns = dict(zip(names, (column.ravel() for column in stored["data"].ravel()), strict=True))
+    columns = _census_columns()
     dates = pd.Timestamp("2019-12-31") + pd.to_timedelta(columns["days"], "D")
     census = {
         unit: columns[unit.removesuffix(" plus").replace(" ", "").lower()]
