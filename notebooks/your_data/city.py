@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Your city
 #
-# Where would transmission happen in your own city, and how much in each sector?
+# **Where would transmission happen in your own city, and how much in each sector?**
 # `epibook city` answers from a table or a map of zones. In a made-up town of {glue:text}`zones`
 # zones each case at first infects {glue:text}`rt` others, and {glue:text}`home` of those infections
 # happen in the case's own zone, where no closure reaches.

@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Your hospital census
 #
-# Is the epidemic in your regions growing, and how many beds will it need in four weeks?
+# **Is the epidemic in your regions growing, and how many beds will it need in four weeks?**
 # `epibook fit` answers from the number of patients in hospital on each day. For a made-up census of
 # {glue:text}`regions` regions it finds that, in the largest, each case infects {glue:text}`re`
 # others (90% interval {glue:text}`re_low` to {glue:text}`re_high`).

@@ -1,8 +1,8 @@
 # %% [markdown]
 # # Your travel network
 #
-# How fast would an epidemic cross your own cities and routes, and when would intensive care
-# overflow? `epibook network` answers from two small tables. In a made-up country of
+# **How fast would an epidemic cross your own cities and routes, and when would intensive care
+# overflow?** `epibook network` answers from two small tables. In a made-up country of
 # {glue:text}`cities` cities, infections peak on day {glue:text}`first_peak` with
 # {glue:text}`first_level`% distancing and on day {glue:text}`last_peak` with
 # {glue:text}`last_level`%.
