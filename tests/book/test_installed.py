@@ -53,8 +53,8 @@ def home(tmp_path_factory):
         for top in {file.parts[0] for file in package.files} - {"..", "__pycache__"}:
             if not (packages / top).exists():
                 (packages / top).symlink_to(package.locate_file(top))
-    install = [sys.executable, "-m", "uv", "pip", "install", "--offline", "--no-index"]
-    subprocess.run([*install, "--python", home / "env", *home.glob("*.whl")], check=True)
+    pip = [sys.executable, "-m", "pip", "--isolated", "--python", home / "env"]
+    subprocess.run([*pip, "install", "--quiet", "--no-index", *home.glob("*.whl")], check=True)
     return home
 
 
