@@ -13,6 +13,7 @@ import pytest
 from packaging.requirements import Requirement
 
 from epibook import paths
+from epibook.claims import published_claims
 
 EXAMPLES = paths.DATA / "your_data"
 COMMANDS = {
@@ -83,7 +84,8 @@ def test_the_book_builds_without_pinned_data(home):
         assert first not in stored
     assert "guadalajara/city\n" in stored
     assert "changed since" not in stored
-    assert len((home / "site/claims.csv").read_text("utf-8").splitlines()) == 88
+    rows = (home / "site/claims.csv").read_text("utf-8").splitlines()[1:]
+    assert [row.split(",")[0] for row in rows] == list(published_claims())
     assert not list((home / "env").glob("lib/*/site-packages/epibook/_project/_build"))
 
 

@@ -8,6 +8,7 @@ import nbformat
 import pytest
 
 from epibook import paths
+from epibook.claims import published_claims
 from epibook.data import sources
 from epibook.publishing import ledger, results
 from epibook.publishing.fingerprint import files_under
@@ -74,7 +75,8 @@ def test_the_first_chapter_of_each_part_needs_no_download():
 
 
 def test_the_stored_outputs_record_every_claim():
-    assert len(ledger.collect({chapter.name: stored(chapter) for chapter in CHAPTERS})) == 87
+    entries = ledger.collect({chapter.name: stored(chapter) for chapter in CHAPTERS})
+    assert [entry.finding.id for entry in entries] == list(published_claims())
 
 
 def test_bundled_data_is_small_and_holds_no_pinned_file():
